@@ -1,0 +1,49 @@
+"""Fabrication files for two-section stripline hybrid rings.
+
+    layoutgen.design(layoutgen.Spec(f0="2.45GHz", m1=1.05)).write("out")
+
+The names in `__all__` are the public interface; the modules below them are not.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from layoutgen.errors import SpecError
+from layoutgen.version import __version__
+
+if TYPE_CHECKING:
+    from layoutgen.batch.run import SweepResult, sweep
+    from layoutgen.chain import Design, design
+    from layoutgen.spec.settings import Spec
+    from layoutgen.spec.toml_file import read_spec
+
+__all__ = [
+    "Design",
+    "Spec",
+    "SpecError",
+    "SweepResult",
+    "__version__",
+    "design",
+    "read_spec",
+    "sweep",
+]
+
+# Loaded on first use, so that `layoutgen --help` imports no numerical library.
+_HOMES = {
+    "Design": "chain",
+    "Spec": "spec.settings",
+    "SweepResult": "batch.run",
+    "design": "chain",
+    "read_spec": "spec.toml_file",
+    "sweep": "batch.run",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'layoutgen' has no attribute {name!r}")
+    return getattr(import_module(f"layoutgen.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,1 @@
+"""Many specs: the plan, the workers, the summary and the panels."""

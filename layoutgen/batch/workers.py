@@ -1,0 +1,62 @@
+"""Building variants, here or on an executor. Workers return bytes, so they need no disk of ours."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Iterator
+from concurrent.futures import Executor, ProcessPoolExecutor
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+from layoutgen.chain import design, rendered
+from layoutgen.errors import SpecError
+from layoutgen.spec.settings import from_parsed
+
+Task = tuple[dict[str, Any], str]  # parsed settings, and the pinned spec's file name
+
+
+class Built(NamedTuple):
+    record: dict[str, Any]  # empty if the variant failed
+    files: dict[str, bytes]
+    error: str = ""
+
+
+def build_all(tasks: list[Task]) -> list[Built]:
+    return [_build(*task) for task in tasks]
+
+
+def _build(settings: dict[str, Any], spec_name: str) -> Built:
+    try:
+        return Built(*rendered(design(from_parsed(settings)), spec_name))
+    except SpecError as error:
+        return Built({}, {}, str(error))
+    except OSError:
+        raise
+    except Exception as error:  # a fault of ours must not cost the user the other variants
+        return Built({}, {}, f"layoutgen has a fault here; please report it: {error!r}")
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextmanager
+def pool(jobs: int) -> Iterator[Executor]:
+    executor = ProcessPoolExecutor(jobs, initializer=_start_worker)
+    try:
+        yield executor
+    finally:
+        executor.shutdown(cancel_futures=True)
+
+
+def _start_worker() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+
+    def follow_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    # If the parent is killed, a pool's workers would otherwise wait for ever.
+    threading.Thread(target=follow_parent, daemon=True).start()

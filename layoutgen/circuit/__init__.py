@@ -1,0 +1,1 @@
+"""The ring as ideal transmission lines: synthesis, line widths and response."""

@@ -1,0 +1,129 @@
+"""S-parameters of a four-port with two mirror planes, and the figures that describe a hybrid.
+
+A response is an array [frequency, 4] of S11, S21, S31 and S41; symmetry gives the other twelve.
+"""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from layoutgen.circuit.synthesis import Circuit
+
+Array = NDArray[Any]
+PARITIES = ((1, 1), (-1, 1), (1, -1), (-1, -1))  # of the voltage, in x and in y
+_SIGNS = np.array([[1, x, x * y, y] for x, y in PARITIES])
+_FLOOR = 1e-10  # 200 dB stands for "perfect", so that no figure is infinite
+BAND_MATCH_DB, BAND_BALANCE_DB, BAND_PHASE_DEG = 20.0, 0.5, 5.0
+
+
+def response(reflections: Array) -> Array:
+    """From the reflections [..., parity] of the four one-ports."""
+    return np.asarray(reflections @ _SIGNS / 4)
+
+
+def full_matrix(s: Array) -> Array:
+    """[frequency, 4, 4]. Mirroring in x swaps 1 with 2 and 3 with 4; in y, 1 with 4 and 2 with 3."""
+    return s[:, np.bitwise_xor.outer(np.arange(4), np.arange(4))]
+
+
+def renormalised(reflection: Array, old_ohm: complex | Array, new_ohm: float) -> Array:
+    step = (old_ohm - new_ohm) / (old_ohm + new_ohm)
+    return np.asarray((reflection + step) / (1 + step * reflection))
+
+
+def line_reflections(
+    lengths: tuple[float, float, float], ohms: tuple[float, float, float], z0: float, ratio: Array
+) -> Array:
+    """The four one-ports of ideal series, end and centre lines (in quarter waves), at f/f0."""
+    series, end, centre = (np.pi / 2 * m * ratio for m in lengths)
+
+    def half_branch(angle: Array, ohm: float, parity: int) -> tuple[Array, Array]:
+        # Voltage and current, not their ratio, which may be infinite.
+        cos, sin = np.cos(angle / 2), 1j * np.sin(angle / 2)
+        return (cos, sin / ohm) if parity > 0 else (sin, cos / ohm)
+
+    columns = []
+    for x, y in PARITIES:
+        v, i = half_branch(centre, 2 * ohms[2], y) if x > 0 else (0 * ratio, 0 * ratio + 1)
+        cos, sin = np.cos(series), 1j * np.sin(series)
+        v, i = v * cos + i * sin * ohms[0], v * sin / ohms[0] + i * cos
+        v_end, i_end = half_branch(end, ohms[1], y)
+        v, i = v * v_end, i * v_end + i_end * v
+        columns.append((v - z0 * i) / (v + z0 * i))
+    return np.stack(columns, axis=-1)
+
+
+def ideal_reflections(circuit: Circuit, ratio: Array) -> Array:
+    ohms = circuit.series_ohm, circuit.end_ohm, circuit.centre_ohm
+    return line_reflections((circuit.m1, circuit.m2, circuit.m3), ohms, circuit.port_ohm, ratio)
+
+
+def decibels(s: Array) -> Array:
+    return np.asarray(20 * np.log10(np.maximum(abs(s), _FLOOR)))
+
+
+class Curves(NamedTuple):
+    """The paper's four plots."""
+
+    reflection_db: Array
+    isolation_db: Array
+    balance_db: Array  # port 2 over port 3
+    phase_deg: Array  # by which port 2 leads port 3
+
+
+def curves(s: Array) -> Curves:
+    db = decibels(s)
+    phase = np.angle(s[..., 1] * s[..., 2].conj(), deg=True)
+    return Curves(db[..., 0], -db[..., 3], db[..., 1] - db[..., 2], phase)
+
+
+@dataclass(frozen=True)
+class Figures:
+    """A hybrid at f0, and the band around f0 in which it holds 20 dB, ±0.5 dB and ±5°."""
+
+    return_loss_db: float
+    isolation_db: float
+    balance_db: float
+    phase_deg: float
+    insertion_loss_db: float  # the power that reaches neither output
+    band_start_ghz: float | None
+    band_stop_ghz: float | None
+    bandwidth_percent: float
+
+    @property
+    def phase_error_deg(self) -> float:
+        return abs(abs(self.phase_deg) - 90)
+
+
+def figures(frequencies: Array, s: Array, centre: int) -> Figures:
+    """The figures of a response whose frequencies[centre] is f0."""
+    reflection, isolation, balance, phase = curves(s)
+    quadrature = np.copysign(90, phase[centre])
+    margin = np.min(
+        [
+            -reflection / BAND_MATCH_DB - 1,
+            isolation / BAND_MATCH_DB - 1,
+            1 - abs(balance) / BAND_BALANCE_DB,
+            1 - abs(phase - quadrature) / BAND_PHASE_DEG,
+        ],
+        axis=0,
+    )
+    start = stop = None
+    if margin[centre] >= 0:
+        start = _edge(frequencies[centre::-1], margin[centre::-1])
+        stop = _edge(frequencies[centre:], margin[centre:])
+    loss = -10 * np.log10(max(_FLOOR**2, (abs(s[centre, 1:3]) ** 2).sum()))
+    at_f0 = -reflection[centre], isolation[centre], balance[centre], phase[centre], loss
+    a, b, c, d, e = (round(float(value), 3) + 0.0 for value in at_f0)
+    width = round(100 * (stop - start) / float(frequencies[centre]), 2) if start and stop else 0.0
+    return Figures(a, b, c, d, e, start, stop, width)
+
+
+def _edge(frequencies: Array, margin: Array) -> float:
+    """Where the margin first turns negative, or else the last frequency."""
+    edge = frequencies[-1]
+    if (n := int(np.argmax(margin < 0))) > 0:
+        edge = np.interp(0, margin[[n, n - 1]], frequencies[[n, n - 1]])
+    return float(f"{edge:.5g}")

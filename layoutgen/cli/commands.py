@@ -1,0 +1,188 @@
+"""The four commands. Each imports the numerical code only when it runs, so --help is instant."""
+
+import io
+import os
+import sys
+from itertools import islice
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from layoutgen.cli.options import SettingsCommand, all_values, last_values
+from layoutgen.cli.summary import summary
+from layoutgen.cli.terminal import progress_bar, reporting, status_line, warn
+from layoutgen.spec.settings import from_parsed, overridden, parsed
+from layoutgen.spec.toml_file import read_settings
+from layoutgen.spec.variants import choices
+from layoutgen.version import __version__
+
+if TYPE_CHECKING:
+    from layoutgen.batch.plan import Plan
+    from layoutgen.chain import Design
+
+_PATH = click.Path(path_type=Path, readable=False)
+_spec_file = click.argument("spec_file", metavar="[SPEC.toml]", required=False, type=_PATH)
+_SHOWN = 10  # lines of a long list
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(__version__, prog_name="layoutgen")
+def main() -> None:
+    """Fabrication files for a two-section stripline hybrid ring (a 3 dB, 90 degree coupler).
+
+    \b
+    A first mask, tuned by the field solver, in output/:
+      layoutgen build --f0 2.45GHz --laminate RO4003C --board-thickness 1.524mm
+
+    \b
+    Or start from a file:
+      layoutgen template ism-2450 > my.toml
+      layoutgen build my.toml
+    """
+    os.environ.setdefault(
+        "OPENBLAS_NUM_THREADS", "1"
+    )  # the solver uses one; the rest only slow the start
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show
+
+
+def _design(spec_file: Path | None, options: dict[str, Any]) -> "Design":
+    stored = read_settings(spec_file) if spec_file else {}
+    spec = from_parsed(overridden(stored, parsed(last_values(options).items())))
+    from layoutgen.chain import design
+
+    with status_line() as show:
+        return design(spec, progress=show)
+
+
+@main.command(cls=SettingsCommand)
+@_spec_file
+@click.option("-o", "--output", type=_PATH, metavar="DIR", help="where the files go [output/NAME]")
+def build(spec_file: Path | None, output: Path | None, **options: Any) -> None:
+    """Write the files of one design.
+
+    Options override the spec file. Values carry units (2.45GHz, 62mil, 35um, 1oz); a bare length
+    is in mm.
+
+    \b
+      layoutgen build --f0 2.45GHz --laminate RO4003C --board-thickness 1.524mm --m1 1.05
+    """
+    with reporting():
+        ring = _design(spec_file, options)
+        with status_line() as show:
+            paths = ring.write(output, progress=show)
+    click.echo(summary(ring.record))
+    click.echo(f"\n{click.style('Wrote', bold=True)} {paths[0].parent}{os.sep}")
+    click.echo("".join(f"  {path.name}\n" for path in paths), nl=False)
+    if paths[1].name not in ring.record["files"]:
+        warn(
+            f"{ring.record['files'][1]} is your own file and was left alone; the pinned spec is {paths[1].name}."
+        )
+    for warning in ring.warnings:
+        warn(warning)
+
+
+@main.command(cls=SettingsCommand)
+@_spec_file
+@click.option("--json", "as_json", is_flag=True, help="print the record, and nothing else")
+def dims(spec_file: Path | None, as_json: bool, **options: Any) -> None:
+    """Print the numbers of one design; write nothing."""
+    with reporting():
+        ring = _design(spec_file, options)
+    if as_json:
+        from layoutgen import record
+
+        click.echo(record.as_json(ring.record).encode(), nl=False)
+        return
+    click.echo(summary(ring.record))
+    for warning in ring.warnings:
+        warn(warning)
+
+
+@main.command(cls=SettingsCommand)
+@_spec_file
+@click.option(
+    "-o", "--output", type=_PATH, metavar="DIR", help="where the variants go [output/sweep]"
+)
+@click.option(
+    "--table", type=_PATH, metavar="FILE", help="CSV or xlsx: a variant a row, a setting a column"
+)
+@click.option("--panel", is_flag=True, help="also pack the variants on sheets of --panel-size")
+@click.option(
+    "-j", "--jobs", type=click.IntRange(1, 1024), metavar="N", help="processes [every core]"
+)
+@click.option("--dry-run", is_flag=True, help="print the plan, and stop")
+def sweep(
+    spec_file: Path | None,
+    output: Path | None,
+    table: Path | None,
+    panel: bool,
+    jobs: int | None,
+    dry_run: bool,
+    **options: Any,
+) -> None:
+    """Build many variants and compare them.
+
+    Any setting takes a list (a comma always separates) or an inclusive range start:stop:step.
+    Several give every combination. The same command again resumes an unfinished sweep.
+
+    \b
+      layoutgen sweep --m1 0.9,1.0,1.15 --reference inner,centre,outer --panel
+      layoutgen sweep my.toml --m1 0.85:1.15:0.01
+    """
+    from layoutgen.batch.plan import DEFAULT_FOLDER, plan
+
+    folder = output or DEFAULT_FOLDER
+    with reporting("The finished variants are kept: the same command resumes."):
+        stored = read_settings(spec_file, lists=True) if spec_file else {}
+        listed = {
+            name: choices(name, text, commas=True) for name, text in all_values(options).items()
+        }
+        variants = plan(stored, table, listed)
+        _show_plan(variants, folder, variants.count if dry_run else _SHOWN)
+        if dry_run:
+            return
+        from layoutgen.batch.run import run
+
+        with progress_bar(variants.count) as show:
+            result = run(variants, folder, panel=panel, jobs=jobs, progress=show)
+    failed = len(result.failures)
+    click.echo(
+        f"{result.count - failed} ok ({result.reused} of them already there), {failed} failed"
+    )
+    click.echo("".join(f"  {path}\n" for path in result.files), nl=False)
+    for warning in result.warnings:
+        warn(warning)
+    for name, reason in islice(result.failures.items(), _SHOWN):
+        click.echo(f"{click.style('failed:', fg='red', bold=True)} {name}: {reason}", err=True)
+    if failed > _SHOWN:
+        click.echo(f"and {failed - _SHOWN} more: see summary.csv", err=True)
+    sys.exit(1 if failed else 0)
+
+
+def _show_plan(variants: "Plan", folder: Path, shown: int) -> None:
+    varying = f", varying {', '.join(variants.varied)}" if variants.varied else ""
+    click.echo(f"Plan: {variants.count} variant{'s' * (variants.count != 1)} in {folder}{varying}")
+    click.echo("".join(f"  {variant.name}\n" for variant in islice(variants, shown)), nl=False)
+    if variants.count > shown:
+        click.echo(f"  and {variants.count - shown} more")
+
+
+@main.command()
+@click.argument("name", required=False)
+def template(name: str | None) -> None:
+    """List the ready spec files, or print one.
+
+    \b
+      layoutgen template paper-m100 > my.toml
+    """
+    from layoutgen.spec import templates
+
+    with reporting():
+        if name is not None:
+            click.echo(templates.template(name), nl=False)
+            return
+    for key, text in templates.templates().items():
+        click.echo(f"{key:<13}{text.splitlines()[0].removeprefix('# ')}")

@@ -1,0 +1,89 @@
+"""One option for each setting, derived from its declaration."""
+
+from itertools import groupby
+from typing import Any
+
+import click
+
+from layoutgen.spec.kinds import Switch
+from layoutgen.spec.settings import SETTINGS, Setting, known_name
+from layoutgen.spec.units import Number, plain, tidy
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def _help(setting: Setting) -> str:
+    default, kind = setting.default, setting.kind
+    if isinstance(kind, Number) and default is not None:
+        default = plain(default) + (kind.unit if default else "")
+    elif isinstance(default, bool):
+        default = "yes" if default else "no"
+    elif isinstance(default, tuple):
+        default = "all of " + ",".join(default)
+    return setting.help + ("" if default is None else f" [{default}]")
+
+
+class SettingsCommand(click.Command):
+    """A command that takes every setting, and shows them in groups."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.params += [
+            click.Option([flag(name), name], metavar=setting.kind.metavar, multiple=True)
+            for name, setting in SETTINGS.items()
+        ]
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """Take any spelling of a setting, and a switch with or without a value."""
+        plain_args: list[str] = []
+        rest = args[::-1]
+        while rest:
+            arg = rest.pop()
+            key, equals, value = arg.partition("=")
+            name = known_name(key) if key.startswith("--") else None
+            off = known_name(key[5:]) if key.lower().startswith("--no-") else None
+            if off and isinstance(SETTINGS[off].kind, Switch) and not equals:
+                plain_args.append(f"{flag(off)}=no")
+            elif not name:
+                plain_args.append(arg)
+            elif equals:
+                plain_args.append(f"{flag(name)}={value}")
+            elif isinstance(SETTINGS[name].kind, Switch):
+                stated = rest and all(tidy(word) in Switch.WORDS for word in rest[-1].split(","))
+                plain_args.append(f"{flag(name)}={rest.pop() if stated else 'yes'}")
+            else:
+                plain_args += [flag(name), *(rest.pop() for _ in rest[-1:])]
+                # An unquoted "2.45 GHz" arrives as two words.
+                if rest and _is_unit(SETTINGS[name], rest[-1]):
+                    plain_args[-1] += " " + rest.pop()
+        return super().parse_args(ctx, plain_args)
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        own = [
+            param.get_help_record(ctx)
+            for param in self.get_params(ctx)
+            if param.name not in SETTINGS
+        ]
+        with formatter.section("Options"):
+            formatter.write_dl([entry for entry in own if entry])
+        for group, settings in groupby(SETTINGS.values(), lambda setting: setting.group):
+            with formatter.section(group):
+                formatter.write_dl(
+                    [(f"{flag(s.name)} {s.kind.metavar}", _help(s)) for s in settings], col_max=26
+                )
+
+
+def _is_unit(setting: Setting, word: str) -> bool:
+    return isinstance(setting.kind, Number) and tidy(word) in (setting.kind.units or ())
+
+
+def last_values(options: dict[str, tuple[str, ...]]) -> dict[str, str]:
+    """For one design: of an option given twice, the later counts."""
+    return {name: values[-1] for name, values in options.items() if values}
+
+
+def all_values(options: dict[str, tuple[str, ...]]) -> dict[str, str]:
+    """For a sweep: an option given twice adds to its list."""
+    return {name: ",".join(values) for name, values in options.items() if values}

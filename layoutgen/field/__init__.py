@@ -1,0 +1,1 @@
+"""The full-wave solver and the tuner. docs/solver.md explains the method."""

@@ -1,0 +1,1 @@
+"""From a circuit to shapes: dimensions, copper, board, marks, mask and panel. Units: mm."""

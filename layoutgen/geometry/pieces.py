@@ -1,0 +1,131 @@
+"""Hole-free polygons on a 1 nm grid: the only kind that every reader fills correctly."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+Points = NDArray[np.float64]  # [point, 2], in mm
+GRID = 1e-6
+MAX_POINTS = 199  # GDSII's classic limit
+
+
+class Box(NamedTuple):
+    left: float
+    bottom: float
+    right: float
+    top: float
+
+    @property
+    def width(self) -> float:
+        return self.right - self.left
+
+    @property
+    def height(self) -> float:
+        return self.top - self.bottom
+
+    def corners(self) -> list[tuple[float, float]]:
+        return [
+            (self.left, self.bottom),
+            (self.right, self.bottom),
+            (self.right, self.top),
+            (self.left, self.top),
+        ]
+
+    def grown(self, by: float) -> "Box":
+        return Box(self.left - by, self.bottom - by, self.right + by, self.top + by)
+
+    def joined(self, *others: "Box") -> "Box":
+        left, bottom, right, top = zip(self, *others, strict=True)
+        return Box(min(left), min(bottom), max(right), max(top))
+
+
+def snapped(points: Points) -> Points:
+    return np.rint(points * 1e6) / 1e6 + 0.0  # no negative zero
+
+
+@dataclass(frozen=True, eq=False)
+class Pieces:
+    """Polygons in one array, so that a label's hundred cost no more to move than one."""
+
+    points: Points
+    sizes: tuple[int, ...]
+
+    @staticmethod
+    def of(polygons: Sequence[Points]) -> "Pieces":
+        return Pieces(np.concatenate([*polygons, _NONE]), tuple(map(len, polygons)))
+
+    @staticmethod
+    def boxes(boxes: Iterable[Box]) -> "Pieces":
+        corners = [corner for box in boxes for corner in box.corners()]
+        return Pieces(np.array(corners, float).reshape(-1, 2), (4,) * (len(corners) // 4))
+
+    @staticmethod
+    def join(parts: Sequence["Pieces"]) -> "Pieces":
+        points = np.concatenate([*(part.points for part in parts), _NONE])
+        return Pieces(points, sum((part.sizes for part in parts), ()))
+
+    def __iter__(self) -> Iterator[Points]:
+        return (self.points[a:b] for a, b in pairwise(np.cumsum([0, *self.sizes]).tolist()))
+
+    @cached_property
+    def bounds(self) -> Box:
+        x, y = self.points.T
+        return Box(float(x.min()), float(y.min()), float(x.max()), float(y.max()))
+
+    def placed(self, x: float, y: float, scale: float = 1.0) -> "Pieces":
+        return Pieces(self.points * scale + (x, y), self.sizes)
+
+    def stretched(self, x: float, y: float) -> "Pieces":
+        """Scaled about the origin and put on the grid. A negative factor mirrors."""
+        return Pieces(snapped(self.points * (x, y)), self.sizes)
+
+    def turned(self) -> "Pieces":
+        """By a quarter turn, anticlockwise."""
+        return Pieces(self.points[:, ::-1] * (-1, 1), self.sizes)
+
+
+_NONE = np.empty((0, 2))
+
+
+def cut(geometry: shapely.Geometry) -> Pieces:
+    """Abutting pieces without holes, of at most MAX_POINTS points."""
+    return Pieces.of([piece for part in _polygons(geometry) for piece in _cut(part)])
+
+
+def _polygons(geometry: shapely.Geometry) -> list[shapely.Polygon]:
+    parts = [geometry] if isinstance(geometry, shapely.Polygon) else shapely.get_parts(geometry)
+    return [part for part in parts if isinstance(part, shapely.Polygon) and not part.is_empty]
+
+
+def _cut(polygon: shapely.Polygon) -> Iterator[Points]:
+    holes = shapely.get_num_interior_rings(polygon)
+    if not holes and shapely.get_num_coordinates(polygon) < MAX_POINTS:
+        yield shapely.get_coordinates(polygon)[:-1]
+        return
+    # Through the middle of a hole, or else of the polygon. On a ring both are axes of symmetry,
+    # which meet the edges at vertices or at right angles, so no cut moves an edge.
+    box = Box(*polygon.bounds).grown(1)
+    middle = Box(*(polygon.interiors[0] if holes else polygon).bounds)
+    if holes:
+        y = round((middle.bottom + middle.top) / 2, 6)
+        halves = box._replace(top=y), box._replace(bottom=y)
+    else:
+        x = round((middle.left + middle.right) / 2, 6)
+        halves = box._replace(right=x), box._replace(left=x)
+    for half in shapely.intersection(
+        polygon, shapely.polygons([h.corners() for h in halves]), grid_size=GRID
+    ):
+        for part in _polygons(half):
+            yield from _cut(part)
+
+
+def outlines(polygons: Iterable[shapely.Polygon]) -> Pieces:
+    """The true outlines, nested and without seams."""
+    rings = [ring for polygon in polygons for ring in (polygon.exterior, *polygon.interiors)]
+    return Pieces.of([shapely.get_coordinates(ring)[:-1] for ring in rings])

@@ -1,0 +1,32 @@
+"""The ring and its feeds as one piece of copper."""
+
+import math
+
+import numpy as np
+import shapely
+
+from layoutgen.geometry.dimensions import Dimensions
+from layoutgen.geometry.feeds import Feed, Path
+from layoutgen.geometry.pieces import snapped
+
+
+def window(dims: Dimensions) -> Path:
+    """The corners of the right window: top and bottom at the centre branch, then at the end."""
+    inner, outer = dims.centre_width / 2, dims.end_x - dims.end_width
+    high, low = (dims.centre_height or dims.window_height) / 2, dims.window_height / 2
+    return [(inner, high), (inner, -high), (outer, -low), (outer, low)]
+
+
+def copper(dims: Dimensions, feed: Feed) -> shapely.Polygon:
+    """Traced by a quarter and mirrored, so it is exactly symmetric and has no seams."""
+    slant = dims.slant
+    shoulder = dims.feed_y + dims.series_width / 2 / math.cos(slant)
+    apex = [(0.0, shoulder + dims.end_x * math.tan(slant))] if slant else []
+    path = [*apex, (dims.end_x, shoulder), *feed.upper, *feed.lower[::-1]]
+    quarter = snapped(np.array(path))
+    if (quarter[len(apex)] == quarter[len(apex) + 1]).all():  # feed and series line are one width
+        quarter = np.delete(quarter, len(apex), axis=0)
+    right = np.vstack([quarter, quarter[::-1] * (1, -1)])
+    left = right[1:-1] if slant else right
+    hole = snapped(np.array(window(dims)))
+    return shapely.Polygon(np.vstack([right, left[::-1] * (-1, 1)]), [hole, hole[::-1] * (-1, 1)])

@@ -1,0 +1,1 @@
+"""The HTML pages: the report of one build, and the index of a sweep."""

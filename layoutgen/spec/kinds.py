@@ -1,0 +1,146 @@
+"""The kinds of setting that are not numbers.
+
+`parse` takes what a user may give, and raises `ValueError` with the rest of a sentence that
+begins "SETTING = VALUE". `dump` gives a plain value that parses to the same again.
+"""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+from layoutgen.spec.units import LENGTH, Number, plain, split, tidy
+
+FORMATS = ("dxf", "gds", "cad", "gerber", "kicad", "pdf", "svg", "s4p", "report")
+PAPER = {
+    "A5": (148.0, 210.0),
+    "A4": (210.0, 297.0),
+    "A3": (297.0, 420.0),
+    "A2": (420.0, 594.0),
+    "A1": (594.0, 841.0),
+    "A0": (841.0, 1189.0),
+    "Letter": (215.9, 279.4),
+    "Legal": (215.9, 355.6),
+    "Tabloid": (279.4, 431.8),
+}
+MAX_NAME_BYTES = 200  # file systems allow 255, and the longest ending takes 17
+
+
+class Kind(Protocol):
+    @property
+    def metavar(self) -> str: ...
+    def parse(self, value: object) -> Any: ...
+    def dump(self, value: Any) -> Any: ...
+
+
+def word(value: object) -> str:
+    """A word without case, spaces, punctuation or American spelling."""
+    return re.sub(r"[\s_/()-]", "", tidy(str(value))).replace("center", "centre")
+
+
+def suggestion(text: str, known: Iterable[str]) -> str:
+    """A question that names the nearest known word, or nothing."""
+    from difflib import get_close_matches
+
+    words = {word(name): name for name in known}
+    close = get_close_matches(word(text[:100]), words, 1)
+    return f" Did you mean {words[close[0]]}?" if close else ""
+
+
+class _AsItIs:
+    def dump(self, value: Any) -> Any:
+        return value
+
+
+@dataclass(frozen=True)
+class Choice(_AsItIs):
+    choices: tuple[str, ...]
+    aliases: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def metavar(self) -> str:
+        return "|".join(self.choices)
+
+    def parse(self, value: object) -> str:
+        if isinstance(value, str) and value in self.choices:
+            return value
+        for name in (*self.choices, *self.aliases):
+            if word(name) == word(value).removeprefix("rogers"):
+                return self.aliases.get(name, name)
+        hint = suggestion(str(value), self.choices)
+        raise ValueError(f"is not known.{hint} Choose from {', '.join(self.choices)}")
+
+
+class Switch(_AsItIs):
+    metavar = "[yes|no]"
+    # With the words that spreadsheets write in other languages.
+    WORDS = dict.fromkeys(("true", "yes", "y", "on", "1", "1.0", "wahr", "vrai"), True) | (
+        dict.fromkeys(("false", "no", "n", "off", "0", "0.0", "falsch", "faux"), False)
+    )
+
+    def parse(self, value: object) -> bool:
+        if (text := tidy(str(value))) not in self.WORDS:
+            raise ValueError("is neither on nor off. Write true or false")
+        return self.WORDS[text]
+
+
+class Formats:
+    metavar = "LIST"
+    _one = Choice((*FORMATS, "all"), {"html": "report", "gdsii": "gds", "touchstone": "s4p"})
+
+    def parse(self, value: object) -> tuple[str, ...]:
+        text = ",".join(map(str, value)) if isinstance(value, list | tuple | set) else str(value)
+        chosen = {self._one.parse(name) for name in re.findall(r"[^\s,;+]+", tidy(text))}
+        if not chosen:
+            raise ValueError(f"is empty. Choose from {', '.join(FORMATS)}")
+        return tuple(name for name in FORMATS if name in chosen or "all" in chosen)
+
+    def dump(self, value: tuple[str, ...]) -> str:
+        return ",".join(value)
+
+
+class Sheet(_AsItIs):
+    """A paper size, or width x height; kept as "A4" or "300x200mm"."""
+
+    metavar = "SIZE"
+    _side = Number(30, 4000, "300x200mm", LENGTH, "mm")
+
+    def parse(self, value: object) -> str:
+        sides = re.split(r" ?[x×*] ?", tidy(str(value)))
+        if len(sides) != 2:
+            try:
+                return Choice(tuple(PAPER)).parse(value)
+            except ValueError as error:
+                raise ValueError(f"{error}, or write a size like 300x200mm") from None
+        if not split(sides[0])[1]:
+            sides[0] += split(sides[1])[1]
+        return "x".join(plain(self._side.parse(side)) for side in sides) + "mm"
+
+    @staticmethod
+    def size(value: str) -> tuple[float, float]:
+        if value in PAPER:
+            return PAPER[value]
+        width, height = value.removesuffix("mm").split("x")
+        return float(width), float(height)
+
+
+class Name(_AsItIs):
+    metavar = "TEXT"
+
+    def parse(self, value: object) -> str:
+        if isinstance(value, bool) or not isinstance(value, str | int | float):
+            raise ValueError("is not text. Put the name in quotes")
+        name = unicodedata.normalize("NFC", str(value)).strip()
+        if not name.strip(". ") or re.search(r"[/\\]|^[A-Za-z]:", name):
+            raise ValueError(
+                "is not the name of a file inside the output folder. "
+                "Give a name without / or \\, and choose the folder with -o"
+            )
+        if any(
+            unicodedata.category(c) in ("Cc", "Cs", "Zl", "Zp") or c in "\ufffe\uffff" for c in name
+        ):
+            raise ValueError("holds a line break or another control character. Remove it")
+        if len(name.encode()) > MAX_NAME_BYTES:
+            raise ValueError(f"is too long for a file name. Keep it to {MAX_NAME_BYTES} bytes")
+        return name

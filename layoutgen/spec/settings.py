@@ -1,0 +1,339 @@
+"""Every setting, declared once. Options, TOML keys and table columns are derived from here."""
+
+import inspect
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from types import MappingProxyType
+from typing import Any
+
+from layoutgen.errors import SpecError
+from layoutgen.spec import kinds
+from layoutgen.spec.kinds import Choice, Kind, suggestion, word
+from layoutgen.spec.laminates import LAMINATES
+from layoutgen.spec.units import FOIL, FREQUENCY, IMPEDANCE, LENGTH, Number
+
+PINS = (
+    "port_width",
+    "series_width",
+    "end_width",
+    "centre_width",
+    "window_length",
+    "window_height",
+    "centre_height",
+)
+LINE_REFERENCES = ("end_reference", "centre_reference", "series_reference")
+
+
+@dataclass
+class Setting:
+    group: str
+    kind: Kind
+    default: Any  # None where it is derived from other settings
+    help: str
+    name: str = ""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+        SETTINGS[name] = self
+
+    def __get__(self, spec: object, owner: type) -> Any:
+        return self.default
+
+    def parse(self, value: object) -> Any:
+        try:
+            return self.kind.parse(value)
+        except ValueError as error:
+            raise SpecError(f"{self.name} = {quoted(value)} {error}.") from None
+
+
+SETTINGS: dict[str, Setting] = {}
+
+
+def quoted(value: object) -> str:
+    """A user's value as an error message shows it: short, and on one line."""
+    text = "a huge number" if isinstance(value, int) and abs(value) > 1e60 else str(value)
+    text = text if len(text) <= 60 else text[:57] + "..."
+    return text if text.isprintable() and text.strip() == text != "" else repr(text)
+
+
+def _in(group: str) -> Any:
+    return lambda kind, default, help: Setting(group, kind, default, help)
+
+
+def _length(low: float, high: float, example: str) -> Number:
+    return Number(low, high, example, LENGTH, "mm")
+
+
+_circuit, _stack, _size, _board, _mask, _output = map(
+    _in, ("Circuit", "Stack-up", "Dimensions", "Board", "Mask and film", "Output")
+)
+_FREQUENCY = Number(0.01, 300, "2.45GHz or 915MHz", FREQUENCY, "GHz")
+_BAND_EDGE = Number(0.001, 1000, "2.45GHz or 915MHz", FREQUENCY, "GHz")
+_LINE = Choice(("inner", "centre", "outer"))
+_WIDTH, _SPAN = _length(0.001, 1000, "0.8mm or 31mil"), _length(0.001, 20000, "20mm")
+_RULE, _DRILL = _length(0, 50, "0.1mm or 4mil"), _length(0.2, 20, "3.2mm")
+_STRETCH = Number(0.9, 1.1, "1.002")
+_LAMINATE = Choice(
+    tuple(LAMINATES), {alias: name for name, one in LAMINATES.items() for alias in one.aliases}
+)
+
+
+class Spec:
+    """What to build: an immutable, checked set of settings, given as keywords.
+
+    Values may carry units. Attributes give them back in mm, GHz and ohms, with defaults filled
+    in; those that are solved or derived later are None. Bad settings raise `SpecError`.
+
+    >>> spec = Spec(f0="2450 MHz", laminate="RO4003C", board_thickness="60mil", copper="1oz")
+    >>> spec.f0, spec.er, spec.ground_spacing
+    (2.45, 3.55, 3.083)
+    """
+
+    f0: float = _circuit(_FREQUENCY, 1.0, "centre frequency")
+    z0: float = _circuit(Number(1, 500, "50 or 75ohm", IMPEDANCE, "ohm"), 50.0, "port impedance")
+    m1: float = _circuit(Number(0.001, 100, "1.05"), 1.0, "series line length, in quarter waves")
+    branch_ratio: float | None = _circuit(
+        Number(0.01, 100, "1.7"), None, "1 (default) is the paper's ring; 1.7071 is wide-band"
+    )
+    m3: float | None = _circuit(
+        Number(0.001, 100, "1.2"), None, "centre branch length, in place of branch_ratio"
+    )
+    root: str = _circuit(Choice(("high-z", "low-z")), "high-z", "which solution of the synthesis")
+
+    laminate: str | None = _stack(
+        _LAMINATE, None, "supplies er and loss_tangent; needs a thickness"
+    )
+    er: float = _stack(Number(1, 200, "3.55"), 2.6, "relative permittivity")
+    loss_tangent: float = _stack(Number(0, 0.2, "0.0027"), 0.0, "dielectric loss")
+    ground_spacing: float = _stack(_length(0.01, 200, "3.2mm"), 8.0, "from plane to plane")
+    board_thickness: float | None = _stack(
+        _length(0.005, 100, "1.524mm or 60mil"),
+        None,
+        "one of the two boards, in place of ground_spacing",
+    )
+    copper: float = _stack(
+        Number(0, 3, "35um or 1oz", FOIL, "mm"), 0.0175, "strip thickness; 0 is thin and perfect"
+    )
+    line_model: str = _stack(
+        Choice(("exact", "paper")), "exact", "how widths follow from impedances"
+    )
+
+    reference: str = _size(
+        Choice(("inner", "centre", "outer", "tuned")),
+        "tuned",
+        "where lengths count from; tuned lets the field solver decide",
+    )
+    end_reference: str | None = _size(_LINE, None, "where lengths stop in the end branches")
+    centre_reference: str | None = _size(_LINE, None, "where lengths stop in the centre branch")
+    series_reference: str | None = _size(_LINE, None, "where lengths stop in the series lines")
+    port_width: float | None = _size(_WIDTH, None, "pin the width of the feeds")
+    series_width: float | None = _size(_WIDTH, None, "pin the width of the series lines")
+    end_width: float | None = _size(_WIDTH, None, "pin the width of the end branches")
+    centre_width: float | None = _size(_WIDTH, None, "pin the width of the centre branch")
+    window_length: float | None = _size(_SPAN, None, "pin a window's side along the series line")
+    window_height: float | None = _size(_SPAN, None, "pin its side along the end branch")
+    centre_height: float | None = _size(
+        _SPAN, None, "pin its side along the centre branch (trapezoids)"
+    )
+
+    feed_length: float | None = _board(_SPAN, None, "from the ring to the board's edge, along x")
+    port_pitch: float = _board(_length(0, 2000, "16mm"), 16.0, "least distance between connectors")
+    margin: float | None = _board(_SPAN, None, "board above and below the copper")
+    holes: bool = _board(kinds.Switch(), True, "drill screw and dowel holes")
+    screw_hole: float | None = _board(_DRILL, None, "diameter; 3.2 mm, or 2.2 mm at short waves")
+    screw_pitch: float | None = _board(
+        _length(1, 1000, "15mm"), None, "greatest distance between screws; an eighth of a wave"
+    )
+    dowel_hole: float = _board(_DRILL, 2.0, "diameter of the two alignment holes")
+    min_width: float = _board(_RULE, 0.1, "narrowest line that the process can etch")
+    min_gap: float = _board(_RULE, 0.1, "narrowest gap that the process can etch")
+
+    etch_bias: float = _mask(_length(-2, 2, "20um"), 0.0, "added to each copper edge of the mask")
+    polarity: str = _mask(
+        Choice(("positive", "negative")), "positive", "positive: drawn copper stays"
+    )
+    mirror: bool = _mask(kinds.Switch(), False, "mirror the mask in x")
+    scale: float = _mask(Number(0.1, 100, "4"), 1.0, "enlargement, for photo-reduction")
+    film_scale_x: float = _mask(
+        _STRETCH, 1.0, "printer correction: x ruler's true / printed length"
+    )
+    film_scale_y: float = _mask(_STRETCH, 1.0, "the same for the y ruler")
+
+    f_start: float = _output(_BAND_EDGE, None, "start of the predicted band; 0.6 f0")
+    f_stop: float = _output(_BAND_EDGE, None, "end of the predicted band; 1.4 f0")
+    points: int = _output(Number(2, 20001, "201", whole=True), 201, "frequencies in that band")
+    dxf_version: str = _output(Choice(("R2000", "R12")), "R2000", "R12 is for old CAM")
+    panel_size: str = _output(kinds.Sheet(), "A4", "sheet for --panel: a paper size or 300x200mm")
+    name: str | None = _output(kinds.Name(), None, "base name of the files; made from the settings")
+    formats: tuple[str, ...] = _output(kinds.Formats(), kinds.FORMATS, "the files to write")
+
+    _given: Mapping[str, Any]
+
+    def __init__(self, **settings: object) -> None:
+        self._fill(parsed(settings.items()))
+
+    def _fill(self, given: Mapping[str, Any]) -> None:
+        vars(self).update(given, _given=MappingProxyType(dict(given)))
+        vars(self).update(_derived(self, given))
+        _check(self, given)
+
+    def replace(self, **settings: object) -> "Spec":
+        """A copy with these settings changed, as options override a spec file."""
+        return from_parsed(overridden(self._given, parsed(settings.items())))
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"a Spec cannot be changed; use spec.replace({name}=...)")
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Spec) and self._given == other._given
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self._given.items()))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return from_parsed, (dict(self._given),)
+
+    def __repr__(self) -> str:
+        return f"Spec({', '.join(f'{k}={v!r}' for k, v in dumped(self._given).items())})"
+
+
+# So that help() and notebooks list the settings.
+Spec.__signature__ = inspect.Signature(  # type: ignore[attr-defined]
+    [inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None) for name in SETTINGS]
+)
+_BY_WORD = {word(name): name for name in SETTINGS} | {"εr": "er"}
+_OTHER_NAMES = {
+    "f0": ("frequency", "freq", "fc"),
+    "z0": ("impedance",),
+    "er": ("permittivity", "epsilon", "epsr", "dk", "dielectric constant"),
+    "loss_tangent": ("tand", "tan delta", "df"),
+    "laminate": ("material", "substrate"),
+}
+
+
+def known_name(key: str) -> str | None:
+    """The setting that a key means, whatever its case, spaces and hyphens."""
+    return key if key in SETTINGS else _BY_WORD.get(word(key))
+
+
+def setting_name(key: str) -> str:
+    if name := known_name(key):
+        return name
+    meant = [name for name, others in _OTHER_NAMES.items() if word(key) in map(word, others)]
+    hint = (
+        suggestion(meant[0] if meant else key, SETTINGS) or " `layoutgen build --help` lists them."
+    )
+    raise SpecError(f"{quoted(key)} is not a setting.{hint}")
+
+
+def named(pairs: Iterable[tuple[str, object]]) -> dict[str, Any]:
+    """The same values under the settings' own names. None stands for "not given"."""
+    values: dict[str, Any] = {}
+    for key, value in pairs:
+        name = setting_name(key)
+        if values.get(name) is not None:
+            raise SpecError(f"{name} is given twice. Remove one of the two.")
+        values[name] = value
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def parsed(pairs: Iterable[tuple[str, object]]) -> dict[str, Any]:
+    return {name: SETTINGS[name].parse(value) for name, value in named(pairs).items()}
+
+
+def dumped(values: Mapping[str, Any]) -> dict[str, Any]:
+    """Parsed settings as plain values that parse to the same again, in the declared order."""
+    return {
+        name: None if values[name] is None else setting.kind.dump(values[name])
+        for name, setting in SETTINGS.items()
+        if name in values
+    }
+
+
+def from_parsed(values: Mapping[str, Any]) -> Spec:
+    spec = Spec.__new__(Spec)
+    spec._fill(values)
+    return spec
+
+
+def given(spec: Spec) -> Mapping[str, Any]:
+    """The settings that the user stated."""
+    return spec._given
+
+
+_REPLACES = {
+    "ground_spacing": ("board_thickness",),
+    "board_thickness": ("ground_spacing",),
+    "branch_ratio": ("m3",),
+    "m3": ("branch_ratio",),
+    "laminate": ("er", "loss_tangent"),
+    "er": ("laminate",),
+}
+
+
+def overridden(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """`base` with `changes`. A change also replaces the other way to say the same thing."""
+    dropped = {other for name in changes for other in _REPLACES.get(name, ())}
+    if changes.get("reference") == "tuned":
+        dropped.update(LINE_REFERENCES)
+    kept = {name: value for name, value in base.items() if name not in dropped}
+    if "laminate" in base and "laminate" in dropped and "laminate" not in changes:
+        kept.setdefault("loss_tangent", LAMINATES[base["laminate"]].loss_tangent)
+    return kept | dict(changes)
+
+
+def _derived(spec: Spec, given: Mapping[str, Any]) -> dict[str, Any]:
+    values: dict[str, Any] = {
+        "f_start": round(0.6 * spec.f0, 12),
+        "f_stop": round(1.4 * spec.f0, 12),
+    }
+    if spec.laminate:
+        values["er"], values["loss_tangent"] = LAMINATES[spec.laminate][:2]
+    if spec.board_thickness:
+        values["ground_spacing"] = round(2 * spec.board_thickness + spec.copper, 9)
+    if spec.m3 is None:
+        values["branch_ratio"] = 1.0
+    if any(name in given for name in LINE_REFERENCES):
+        values["reference"] = "inner"
+    return {name: value for name, value in values.items() if name not in given}
+
+
+def _check(spec: Spec, given: Mapping[str, Any]) -> None:
+    """Refuse settings that contradict each other."""
+    if "m3" in given and "branch_ratio" in given:
+        raise SpecError("m3 and branch_ratio say the same thing in two ways. Give only one.")
+    if spec.laminate:
+        laminate = LAMINATES[spec.laminate]
+        if spec.er != laminate.er:
+            raise SpecError(
+                f"er = {spec.er:g} contradicts laminate = {spec.laminate}, which has er = "
+                f"{laminate.er:g}. Give only one of the two."
+            )
+        if "ground_spacing" not in given and "board_thickness" not in given:
+            stock = f" (stock: {', '.join(map(str, laminate.stock))} mm)" if laminate.stock else ""
+            raise SpecError(
+                f"laminate = {spec.laminate} needs a thickness. Give board_thickness{stock} "
+                "or ground_spacing."
+            )
+    if spec.board_thickness:
+        spacing = 2 * spec.board_thickness + spec.copper
+        if abs(spacing - spec.ground_spacing) > 1e-6:
+            raise SpecError(
+                f"ground_spacing = {spec.ground_spacing:g} mm contradicts board_thickness = "
+                f"{spec.board_thickness:g} mm, which makes it {spacing:g} mm. Give only one."
+            )
+    if spec.copper > spec.ground_spacing / 2 or 0 < spec.copper < 1e-5:
+        raise SpecError(
+            f"copper = {spec.copper:g} mm must be 0, or between 0.01 um and half the ground spacing "
+            f"of {spec.ground_spacing:g} mm. A bare length is in mm: write 35um or 1oz."
+        )
+    if spec.reference == "tuned" and (lines := [n for n in LINE_REFERENCES if n in given]):
+        raise SpecError(
+            f"{lines[0]} contradicts reference = tuned, which finds the lengths itself. "
+            "Leave it out, or use reference = inner, centre or outer."
+        )
+    if spec.f_start >= spec.f_stop:
+        raise SpecError(
+            f"f_start = {spec.f_start:g} GHz is not below f_stop = {spec.f_stop:g} GHz. "
+            "Change one of them; they default to 0.6 and 1.4 times f0."
+        )

@@ -1,0 +1,107 @@
+"""Spec files: flat TOML, and what people type in its place."""
+
+import os
+import re
+import tomllib
+import unicodedata
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from layoutgen.errors import SpecError
+from layoutgen.spec.settings import SETTINGS, Spec, from_parsed, quoted, setting_name
+from layoutgen.spec.text_file import parse_text, read_bytes
+from layoutgen.spec.variants import choices
+
+_LINE = re.compile(r"""["“”']?([^=＝:#"“”']+)["“”']?\s*[=＝:]\s*(.*)""")
+_QUOTED = re.compile(r"""(?:["“”„＂]([^\\]*?)["“”＂]|['‘’‚]([^\\]*?)['‘’])\s*(?:#.*)?""")
+
+
+def read_spec(path: str | os.PathLike[str]) -> Spec:
+    """Read a spec file. Use `Spec.replace` to override some of its settings."""
+    return from_parsed(read_settings(Path(path)))
+
+
+def read_settings(path: Path, *, lists: bool = False) -> dict[str, Any]:
+    """The parsed settings of a file. With `lists`, each is a sequence of values to sweep."""
+
+    def parse(text: str) -> dict[str, Any]:
+        values: dict[str, Any] = {}
+        for number, key, value in _entries(path, text):
+            try:
+                name = setting_name(key)
+                if name in values:
+                    raise SpecError(f"{name} is given twice. Remove one of the two.")
+                if isinstance(value, list) and name != "formats" and not lists:
+                    raise SpecError(f"{name} is a list. Give one value, or use `layoutgen sweep`.")
+                values[name] = choices(name, value) if lists else SETTINGS[name].parse(value)
+            except SpecError as error:
+                raise SpecError(f"{path}, line {number}: {error}") from None
+        if not values:
+            raise SpecError(
+                f"{path} holds no settings. `layoutgen template` lists files to start from."
+            )
+        return values
+
+    def names(values: dict[str, Any]) -> list[str]:
+        return [] if "name" not in values else list(values["name"]) if lists else [values["name"]]
+
+    return parse_text(path, read_bytes(path, "spec file", 1), parse, names)
+
+
+def _entries(path: Path, text: str) -> Iterator[tuple[int, str, object]]:
+    """Line number, key and value. TOML is read an entry at a time, so that slips can be mended."""
+    lines = enumerate(text.split("\n"), 1)
+    for number, line in lines:
+        line = line.strip().strip("\u200b")
+        if not line or line[0] in "#＃":
+            continue
+        if not (match := _LINE.fullmatch(line)):
+            cause = (
+                "Spec files have no sections: remove" if line[0] == "[" else "Write name = value in"
+            )
+            raise SpecError(
+                f"{path}, line {number}: {quoted(line)} is not a setting. {cause} this line."
+            )
+        key, text = match[1].strip(), match[2]
+        if text.startswith("["):
+            parts = [text]
+            while "]" not in parts[-1].partition("#")[0] and _toml(text) is None:
+                if (following := next(lines, None)) is None:
+                    break
+                parts.append(following[1])
+                text = ""
+            text = "\n".join(parts)
+        value = _toml(text)
+        if value is None:
+            value = _typed(text)
+        if value is None:
+            raise SpecError(
+                f"{path}, line {number}: the value of {quoted(key)}, {quoted(text)}, cannot be read. "
+                'Write it like 1.05, "2.45GHz" or, for a sweep, [0.9, 1.0].'
+            )
+        # A name such as 1.10 or 2026-01-31 is text, whatever TOML makes of it.
+        if key.lower() == "name" and not isinstance(value, str | list):
+            value = _typed(text)
+        yield number, key, value
+
+
+def _toml(text: str) -> object:
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except (ValueError, RecursionError):
+        return None
+
+
+def _typed(text: str) -> object:
+    """A value without its quotes, or in the quotes of a word processor."""
+    if match := _QUOTED.fullmatch(text):
+        return match[1] if match[1] is not None else match[2]
+    bare = re.sub(r"(^|\s)#.*", "", text).strip()
+    if bare.startswith("[") and bare.endswith("]") and "[" not in bare[1:]:
+        if re.search(r"\d,\d", bare):  # [0,9, 1,0] could be two numbers or four
+            return None
+        items = [_typed(item.strip()) for item in bare[1:-1].split(",") if item.strip()]
+        return None if None in items else items
+    opens = bare[:1] in "\"'[{" or unicodedata.category(bare[0]) in ("Pi", "Pf")
+    return None if opens else bare

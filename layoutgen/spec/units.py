@@ -1,0 +1,136 @@
+"""Numbers with units, as people type them. Inside, everything is mm, GHz and ohms.
+
+A `ValueError` raised here carries the rest of a sentence that begins "SETTING = VALUE".
+"""
+
+import numbers
+import re
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+
+
+def _units(table: dict[str, str]) -> dict[str, Decimal]:
+    return {name: Decimal(size) for names, size in table.items() for name in names.split()}
+
+
+LENGTH = _units(
+    {
+        "mm millimeter millimetre": "1",
+        "um μm μ micron micrometer micrometre": "0.001",
+        "nm": "0.000001",
+        "cm": "10",
+        "m": "1000",
+        "mil thou": "0.0254",
+        "in inch inches \" ′′ ” ''": "25.4",
+    }
+)
+FOIL = LENGTH | _units({"oz ounce oz/ft2": "0.035"})
+FREQUENCY = _units(
+    {"ghz gigahertz": "1", "mhz megahertz": "1e-3", "khz kilohertz": "1e-6", "hz hertz": "1e-9"}
+)
+IMPEDANCE = _units({"ohm ω r": "1"})
+_KINDS = {"a length": FOIL, "a frequency": FREQUENCY, "an impedance": IMPEDANCE}
+
+_NUMBER = re.compile(
+    r"([+-]?) ?(\d+(?:[ _'’]\d{3}(?!\d))*[\d.,]*|[.,]\d+)(e[+-]?\d{1,3})?(?: ?/ ?([1-9]\d*))? ?(\D.*)?",
+    re.ASCII,
+)
+_GROUPED = r"[1-9]\d{{0,2}}(?:{0}\d{{3}})+"
+
+
+def tidy(text: str) -> str:
+    """Lower case, plain forms of wide and special characters, single spaces."""
+    text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-")
+    return " ".join("".join(c for c in text if unicodedata.category(c) != "Cf").split()).lower()
+
+
+def plain(number: float) -> str:
+    """The shortest text that reads back as the same number."""
+    return repr(number).removesuffix(".0")
+
+
+def split(value: object) -> tuple[list[Decimal], str]:
+    """The readings of a number (two for "1,234", the decimal one first), and its unit."""
+    if isinstance(value, bool) or not isinstance(value, str | numbers.Real | Decimal):
+        raise ValueError("is not a number")
+    if not isinstance(value, str):
+        number = Decimal(value if isinstance(value, int | Decimal) else repr(float(value)))
+        if not number.is_finite():
+            raise ValueError("is not a finite number")
+        return [number], ""
+    match = _NUMBER.fullmatch(tidy(value)) if len(value) < 100 else None
+    if not match:
+        raise ValueError("is not a finite number")
+    sign, digits, exponent, divisor, unit = match.groups("")
+    readings = _readings(re.sub("[ _'’]", "", digits))
+    return [Decimal(sign + r + exponent) / int(divisor or 1) for r in readings], unit.rstrip(".")
+
+
+def _readings(digits: str) -> list[str]:
+    if re.fullmatch(r"[1-9]\d{0,2},\d{3}", digits):
+        return [digits.replace(",", "."), digits.replace(",", "")]
+    if re.fullmatch(r"\d*[.,]?\d*", digits):
+        return [digits.replace(",", ".")]
+    for group, point in (",.", ".,"):
+        if re.fullmatch(_GROUPED.format(re.escape(group)) + rf"(?:[{point}]\d*)?", digits):
+            return [digits.replace(group, "").replace(point, ".")]
+    raise ValueError("is not one number (lists belong to `layoutgen sweep`)")
+
+
+@dataclass(frozen=True)
+class Number:
+    """A kind of setting: a number in a range, with the units that it may carry."""
+
+    low: float
+    high: float
+    example: str
+    units: Mapping[str, Decimal] | None = None
+    unit: str = ""  # the one used inside
+    whole: bool = False
+
+    @property
+    def metavar(self) -> str:
+        return {"mm": "LENGTH", "GHz": "FREQ", "ohm": "OHMS"}.get(self.unit, "NUMBER")
+
+    def size(self, unit: str) -> Decimal:
+        """One of `unit`, in the unit used inside."""
+        name = unit if unit in (self.units or ()) else unit.removesuffix("s")
+        if self.units and name in self.units:
+            return self.units[name]
+        kind = next((kind for kind, units in _KINDS.items() if name in units), None)
+        raise ValueError(
+            f"is {kind}, which does not fit" if kind else f"has an unknown unit, {unit!r}"
+        )
+
+    def exact(self, number: Decimal, unit: str) -> Decimal:
+        if unit:
+            return number * self.size(unit)
+        if self.units is FREQUENCY:
+            if 0 < number < 1_000_000:
+                raise ValueError("is ambiguous without a unit")
+            return number * FREQUENCY["hz"]
+        return number
+
+    def parse(self, value: object) -> float:
+        try:
+            readings, unit = split(value)
+            number, *other = (float(self.exact(reading, unit)) for reading in readings)
+        except ValueError as error:
+            raise ValueError(f"{error}. Write it like {self.example}") from None
+        # A comma before three digits is a decimal comma only if no thousand could be meant.
+        if other and self.low <= other[0] <= self.high:
+            raise ValueError(f"is ambiguous. Write {readings[0]}{unit} or {readings[1]}{unit}")
+        if not self.low <= number <= self.high:
+            bare = " (a bare length is in mm)" if self.unit == "mm" and not unit else ""
+            raise ValueError(
+                f"is out of range{bare}: it must lie between {self.low:g} and "
+                f"{self.high:g} {self.unit}".rstrip()
+            )
+        if self.whole and not number.is_integer():
+            raise ValueError(f"is not a whole number. Write it like {self.example}")
+        return int(number) if self.whole else number + 0.0  # no negative zero
+
+    def dump(self, value: float) -> float | str:
+        return f"{plain(value)}GHz" if self.unit == "GHz" else value
