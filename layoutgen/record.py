@@ -56,4 +56,14 @@ def pinned_settings(record: dict[str, Any]) -> dict[str, Any]:
 
 
 def as_json(data: dict[str, Any]) -> str:
-    return json.dumps(data, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
+    """Indented, two levels deep. json's own `indent` takes its slow path, which shows in a sweep."""
+    lines = []
+    for key, value in data.items():
+        text = _encode(value)
+        if value and isinstance(value, dict | list):
+            text = f"{text[0]}\n    {text[1:-1]}\n  {text[-1]}"
+        lines.append(f'  "{key}": {text}')
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+_encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, separators=(",\n    ", ": ")).encode

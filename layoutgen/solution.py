@@ -1,5 +1,6 @@
 """From a spec to dimensions and a prediction: the electrical half of the chain."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -114,6 +115,12 @@ def solved(start: Solution, progress: Progress, *, checked: bool = True) -> Solu
             prediction = field_prediction(
                 dims, stack, spec.f0, spec.z0, frequencies, checked=checked
             )
+    coupling = stack.coupling(dims.port_width, 2 * dims.feed_y - dims.port_width)
+    if coupling > 10 ** (-MATCH_DB / 20):
+        warnings.append(
+            f"the feeds leave the ring so close together that they couple at "
+            f"{20 * math.log10(coupling):.0f} dB, which no prediction includes. Use thinner boards."
+        )
     solution = replace(start, dimensions=dims, reference=reference, prediction=prediction)
     return replace(solution, warnings=(*warnings, *_shortfall(solution)))
 

@@ -68,15 +68,15 @@ class Plan:
 def plan(base: Axes, table: Path | None, options: Axes) -> Plan:
     """Raises `SpecError` for too many variants, and for names that would share a folder."""
     rows = read_table(table) if table else {0: {}}
-    count, seen, varied = 0, {}, set()
-    for index, row in enumerate(rows.values()):
+    count, varied = 0, set()
+    first = _axes(base, next(iter(rows.values())), options)
+    for row in rows.values():
         axes = _axes(base, row, options)
         count += math.prod(map(len, axes.values()))
         if count > MAX_VARIANTS:
             raise too_many(count if len(rows) == 1 else f"over {MAX_VARIANTS:,}")
-        seen = seen if index else axes
         varied |= {
-            n for n in (*axes, *seen) if len(axes.get(n, ())) > 1 or axes.get(n) != seen.get(n)
+            n for n in (*axes, *first) if len(axes.get(n, ())) > 1 or axes.get(n) != first.get(n)
         }
     found = Plan(base, rows, options, count, tuple(n for n in SETTINGS if n in varied - {"name"}))
     _check_names(found, table)

@@ -62,6 +62,14 @@ class Stackup:
         """The inverse of `thin_width`."""
         return self.width(self.thin().impedance(thin_width)) if self.copper else thin_width
 
+    def coupling(self, width: float, gap: float) -> float:
+        """(Ze - Zo) / (Ze + Zo) of two thin strips side by side (Cohn, 1955)."""
+        own, both = (math.tanh(math.pi / 2 * x / self.spacing) for x in (width, width + gap))
+        if both == 1:
+            return 0.0
+        even, odd = (1 / period_ratio(k, math.sqrt(1 - k * k)) for k in (own * both, own / both))
+        return (even - odd) / (even + odd)
+
     def mode_limit(self, widest: float) -> float:
         """The frequency above which the board is taken to carry more than the TEM wave.
 

@@ -50,7 +50,7 @@ def parameter(x: Real, edges: Edges) -> Real:
     if edges[0]:
         return np.sqrt(x)
     if edges[1]:
-        return x / (1 + np.sqrt(1 - x))
+        return np.asarray(x / (1 + np.sqrt(1 - x)))
     return x
 
 

@@ -37,7 +37,7 @@ class Prediction:
     def current_map(self, x: Real, y: Real) -> Real:
         """|J| at f0 in the pixels between the lines x and y >= 0, mirrored to all four quadrants."""
         with one_thread():
-            return current_density(*self.currents, x, y)
+            return current_density(self.currents[0], self.currents[1], x, y)
 
 
 def ideal_prediction(circuit: Circuit, f0: float, frequencies: Real) -> Prediction:

@@ -136,7 +136,8 @@ class OnePort:
         nx, ny = self.mesh.x.charges, self.mesh.y.charges
         jx = np.zeros((vectors.shape[1], nx + 1, ny + 1), vectors.dtype)
         jy = np.zeros((vectors.shape[1], nx, ny + 1), vectors.dtype)
-        jx[:, *self._jx], jy[:, *self._jy] = vectors[: self._split].T, vectors[self._split :].T
+        jx[:, self._jx[0], self._jx[1]] = vectors[: self._split].T
+        jy[:, self._jy[0], self._jy[1]] = vectors[self._split :].T
         return jx @ self._widen.T, jy
 
 
@@ -145,4 +146,5 @@ def _block(x: Real, y: Real, rows: tuple[Index, ...], columns: tuple[Index, ...]
     product = x.reshape(len(x), -1).T @ y.reshape(len(y), -1)
     stride = product.shape[1]
     first = rows[0] * x.shape[2] * stride + rows[1] * y.shape[2]
-    return product.take(np.add.outer(first, columns[0] * stride + columns[1]), mode="wrap")
+    places = np.add.outer(first, columns[0] * stride + columns[1])
+    return np.asarray(product.take(places, mode="wrap"))  # the mode without a bounds check

@@ -56,7 +56,7 @@ def tune(
         # Two pairs of one-ports set match and isolation; the angle between the pairs, the balance.
         first, second = np.angle(turn[:, 0] / turn[:, 1]), np.angle(turn[:, 2] / turn[:, 3])
         between = np.angle(turn[:, 0] / turn[:, 2]) - (first - second) / 2
-        return np.c_[first, second, between * 2**0.5].ravel()
+        return np.stack([first, second, between * 2**0.5], axis=1).ravel()
 
     def by_lines(x: Real) -> Real:
         dims, quarter = ring(x), circuit.quarter_wave_mm

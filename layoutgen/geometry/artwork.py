@@ -45,7 +45,7 @@ class Artwork:
     outline: Box  # of the laminate: the board, or the sheet
     holes: tuple[Hole, ...]
     labels: Pieces
-    numbers: Pieces  # of the ports
+    guides: Pieces  # port numbers and crop marks
     frame: Pieces  # the marks that belong to the film, not to a board
     pads: tuple[Pad, ...] = ()
 

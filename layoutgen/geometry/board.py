@@ -10,7 +10,7 @@ from layoutgen.geometry.artwork import Artwork, Callout, Pad
 from layoutgen.geometry.dimensions import Dimensions, on_grid
 from layoutgen.geometry.feeds import Feed, feed
 from layoutgen.geometry.holes import Hole
-from layoutgen.geometry.pieces import Box
+from layoutgen.geometry.pieces import Box, Pieces
 from layoutgen.geometry.text import spelt_out
 from layoutgen.spec.settings import Spec
 
@@ -62,10 +62,11 @@ def board(spec: Spec, name: str, reference: str, dims: Dimensions, stack: Stacku
     corner = max(0.0, spec.dowel_hole - 2) * 1.5
     room = outline._replace(left=corner - line.x, right=line.x - corner)
     labels, numbers = marks.label(name, summary, room, copper_top + band, copper_top + clear)
+    guides = Pieces.join([numbers, *[marks.crop_marks(outline)] * (margin >= clear + marks.CROP)])
     # The feeds end on the board's edge, so the upright ruler keeps its distance from there.
     inner = Box(-line.x - max(clear, 1), -max(top, copper_top + clear) - 1, line.x, top)
     frame = marks.frame(
-        inner.joined(labels.bounds.grown(0.5), numbers.bounds.grown(0.5)), marks.film_note(spec)
+        inner.joined(labels.bounds.grown(0.5), guides.bounds.grown(0.5)), marks.film_note(spec)
     )
     material = spec.laminate or "laminate"
     artwork = Artwork(
@@ -77,7 +78,7 @@ def board(spec: Spec, name: str, reference: str, dims: Dimensions, stack: Stacku
         outline,
         tuple(drilled),
         labels,
-        numbers,
+        guides,
         frame,
         _pads(dims, line),
     )

@@ -2,6 +2,8 @@
 
 from functools import lru_cache
 
+import numpy as np
+
 from layoutgen.geometry.pieces import Box, Pieces
 from layoutgen.geometry.text import lettering
 from layoutgen.spec.settings import Spec
@@ -11,6 +13,8 @@ LINE_HEIGHT = 3.0  # mm of board for one line of text
 RULER_DEPTH = 5.0
 _LARGEST, _SMALLEST = 2.0, 1.0  # capitals, in mm; at 1 mm a stroke is 0.18 mm
 _STROKE = 0.2
+CROP = 1.5  # how far a crop mark runs along the board's edge
+_ANGLE = np.array([(0, 0), (-CROP, 0), (-CROP, 0.2), (0.2, 0.2), (0.2, -CROP), (0, -CROP)])
 
 
 def _size(text: str, room: Box) -> float:
@@ -55,6 +59,13 @@ def _room(left: float, right: float, distance: float, above: bool) -> Box:
     return Box(left, bottom, right, bottom + LINE_HEIGHT)
 
 
+def crop_marks(board: Box) -> Pieces:
+    """Small angles round the board's corners. A whole outline would short the feeds together."""
+    corners = np.array(board.corners())
+    points = corners[:, None] + np.sign(corners - corners.mean(axis=0))[:, None] * _ANGLE
+    return Pieces(points.reshape(-1, 2), (len(_ANGLE),) * 4)
+
+
 def film_note(spec: Spec) -> str:
     """How to use the film. It holds with and without `mirror`, as the text is mirrored too."""
     notes = ["mirror-image side to copper"]
@@ -81,10 +92,10 @@ def frame(inner: Box, note: str) -> Pieces:
 
 
 def _ruler_length(room: float) -> int:
-    return next((length for length in (200, 150, 100, 50, 20, 10) if length <= room), 5)
+    return max(5, min(250, int(room / 10) * 10))
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=32)
 def _ruler(length: int) -> Pieces:
     """A comb whose outer teeth are `length` apart, centre to centre."""
     step, half = min(10, length), _STROKE / 2

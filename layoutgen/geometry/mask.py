@@ -20,7 +20,7 @@ def mask(artwork: Artwork, spec: Spec) -> Mask:
         parts.append(cut(shape))
     x, y = -spec.scale if spec.mirror else spec.scale, spec.scale
     boards = Pieces.boxes(artwork.boards).stretched(x, y)
-    marks = Pieces.join([artwork.labels, artwork.numbers, artwork.frame]).stretched(x, y)
+    marks = Pieces.join([artwork.labels, artwork.guides, artwork.frame]).stretched(x, y)
     holes = tuple(Hole(hole.x * x + 0.0, hole.y * y, hole.diameter * y) for hole in artwork.holes)
     bounds = boards.bounds.joined(marks.bounds)
     return Mask(

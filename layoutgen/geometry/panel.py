@@ -19,7 +19,7 @@ _LEFT, _BOTTOM = BORDER + marks.RULER_DEPTH + 1, BORDER + marks.RULER_DEPTH + 3.
 
 def footprint(artwork: Artwork) -> Box:
     """A board with its label, on whole microns so that moving it keeps drills on their grid."""
-    box = artwork.outline.joined(artwork.labels.bounds, artwork.numbers.bounds)
+    box = artwork.outline.joined(artwork.labels.bounds, artwork.guides.bounds)
     left, bottom, right, top = (round(value * 1000, 3) for value in box)
     return Box(
         math.floor(left) / 1000,
@@ -55,7 +55,7 @@ def panel(name: str, sheet: Size, placed: list[tuple[Artwork, Place]], note: str
     """One sheet, with its centre at the origin."""
     outline = Box(-sheet[0] / 2, -sheet[1] / 2, sheet[0] / 2, sheet[1] / 2)
     left, bottom = outline.left + _LEFT, outline.bottom + _BOTTOM
-    copper, boards, labels, numbers, holes = [], [], [], [], []
+    copper, boards, labels, guides, holes = [], [], [], [], []
     for artwork, place in placed:
         turn = np.array([[0, 1], [-1, 0]] if place.turned else [[1, 0], [0, 1]])
         corner = (np.array(footprint(artwork).corners()) @ turn).min(axis=0)
@@ -67,10 +67,10 @@ def panel(name: str, sheet: Size, placed: list[tuple[Artwork, Place]], note: str
         copper.append(shapely.transform(artwork.copper[0], moved))
         boards.append(Pieces(moved(np.array(artwork.outline.corners())), (4,)).bounds)
         labels.append(Pieces(moved(artwork.labels.points), artwork.labels.sizes))
-        numbers.append(Pieces(moved(artwork.numbers.points), artwork.numbers.sizes))
-        holes += [
-            Hole(*moved(np.array(hole[:2])).tolist(), hole.diameter) for hole in artwork.holes
-        ]
+        guides.append(Pieces(moved(artwork.guides.points), artwork.guides.sizes))
+        for hole in artwork.holes:
+            x, y = moved(np.array(hole[:2])).tolist()
+            holes.append(Hole(x, y, hole.diameter))
     frame = marks.frame(
         Box(left - 1, bottom - 1, outline.right - BORDER, outline.top - BORDER), f"{name}: {note}"
     )
@@ -84,6 +84,6 @@ def panel(name: str, sheet: Size, placed: list[tuple[Artwork, Place]], note: str
         outline,
         tuple(holes),
         Pieces.join(labels),
-        Pieces.join(numbers),
+        Pieces.join(guides),
         frame,
     )

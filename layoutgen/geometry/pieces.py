@@ -66,6 +66,13 @@ class Pieces:
         return Pieces(np.array(corners, float).reshape(-1, 2), (4,) * (len(corners) // 4))
 
     @staticmethod
+    def circles(circles: Sequence[tuple[float, float, float]], shrunk: float = 1.0) -> "Pieces":
+        """Regular polygons for (x, y, diameter)."""
+        table = np.array([value for circle in circles for value in circle]).reshape(-1, 1, 3)
+        points = table[..., :2] + table[..., 2:] * (shrunk / 2 * _UNIT_CIRCLE)
+        return Pieces(points.reshape(-1, 2), (len(_UNIT_CIRCLE),) * len(circles))
+
+    @staticmethod
     def join(parts: Sequence["Pieces"]) -> "Pieces":
         points = np.concatenate([*(part.points for part in parts), _NONE])
         return Pieces(points, sum((part.sizes for part in parts), ()))
@@ -79,18 +86,23 @@ class Pieces:
         return Box(float(x.min()), float(y.min()), float(x.max()), float(y.max()))
 
     def placed(self, x: float, y: float, scale: float = 1.0) -> "Pieces":
-        return Pieces(self.points * scale + (x, y), self.sizes)
+        # As complex numbers, because NumPy is slow to broadcast over an axis of two.
+        moved = self.points.view(complex) * scale + complex(x, y)
+        return Pieces(moved.view(float), self.sizes)
 
     def stretched(self, x: float, y: float) -> "Pieces":
         """Scaled about the origin and put on the grid. A negative factor mirrors."""
-        return Pieces(snapped(self.points * (x, y)), self.sizes)
+        points = self.points * x
+        points[:, 1] = self.points[:, 1] * y
+        return Pieces(snapped(points), self.sizes)
 
     def turned(self) -> "Pieces":
         """By a quarter turn, anticlockwise."""
-        return Pieces(self.points[:, ::-1] * (-1, 1), self.sizes)
+        return Pieces((self.points.view(complex) * 1j).view(float), self.sizes)
 
 
 _NONE = np.empty((0, 2))
+_UNIT_CIRCLE = np.exp(2j * np.pi * np.arange(32) / 32).view(float).reshape(-1, 2)
 
 
 def cut(geometry: shapely.Geometry) -> Pieces:
@@ -106,21 +118,22 @@ def _polygons(geometry: shapely.Geometry) -> list[shapely.Polygon]:
 def _cut(polygon: shapely.Polygon) -> Iterator[Points]:
     holes = shapely.get_num_interior_rings(polygon)
     if not holes and shapely.get_num_coordinates(polygon) < MAX_POINTS:
-        yield shapely.get_coordinates(polygon)[:-1]
+        yield snapped(shapely.get_coordinates(polygon)[:-1])
         return
     # Through the middle of a hole, or else of the polygon. On a ring both are axes of symmetry,
     # which meet the edges at vertices or at right angles, so no cut moves an edge.
-    box = Box(*polygon.bounds).grown(1)
-    middle = Box(*(polygon.interiors[0] if holes else polygon).bounds)
+    whole = Box(*polygon.bounds)
+    box, middle = (
+        whole.grown(1),
+        Box(*shapely.get_interior_ring(polygon, 0).bounds) if holes else whole,
+    )
     if holes:
         y = round((middle.bottom + middle.top) / 2, 6)
         halves = box._replace(top=y), box._replace(bottom=y)
     else:
         x = round((middle.left + middle.right) / 2, 6)
         halves = box._replace(right=x), box._replace(left=x)
-    for half in shapely.intersection(
-        polygon, shapely.polygons([h.corners() for h in halves]), grid_size=GRID
-    ):
+    for half in shapely.intersection(polygon, shapely.polygons([h.corners() for h in halves])):
         for part in _polygons(half):
             yield from _cut(part)
 

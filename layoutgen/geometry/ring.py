@@ -7,7 +7,7 @@ import shapely
 
 from layoutgen.geometry.dimensions import Dimensions
 from layoutgen.geometry.feeds import Feed, Path
-from layoutgen.geometry.pieces import snapped
+from layoutgen.geometry.pieces import GRID, snapped
 
 
 def window(dims: Dimensions) -> Path:
@@ -23,10 +23,15 @@ def copper(dims: Dimensions, feed: Feed) -> shapely.Polygon:
     shoulder = dims.feed_y + dims.series_width / 2 / math.cos(slant)
     apex = [(0.0, shoulder + dims.end_x * math.tan(slant))] if slant else []
     path = [*apex, (dims.end_x, shoulder), *feed.upper, *feed.lower[::-1]]
-    quarter = snapped(np.array(path))
-    if (quarter[len(apex)] == quarter[len(apex) + 1]).all():  # feed and series line are one width
-        quarter = np.delete(quarter, len(apex), axis=0)
-    right = np.vstack([quarter, quarter[::-1] * (1, -1)])
-    left = right[1:-1] if slant else right
-    hole = snapped(np.array(window(dims)))
-    return shapely.Polygon(np.vstack([right, left[::-1] * (-1, 1)]), [hole, hole[::-1] * (-1, 1)])
+    if abs(shoulder - feed.upper[0][1]) < GRID:  # feed and series line are one width
+        del path[len(apex)]
+    right = path + [(x, -y) for x, y in reversed(path)]
+    outer = right + _mirrored(right[1:-1] if slant else right)
+    hole = window(dims)
+    points = snapped(np.array(outer + hole + _mirrored(hole)))
+    rings = shapely.linearrings(points, indices=[0] * len(outer) + [1] * 4 + [2] * 4)
+    return shapely.polygons(rings[0], rings[1:])
+
+
+def _mirrored(path: Path) -> Path:
+    return [(-x, y) for x, y in reversed(path)]

@@ -77,7 +77,7 @@ def _from_font(character: str) -> tuple[Pieces, float] | None:
         )
         if not len(path.vertices):
             return None
-        rings = [shapely.LinearRing(ring) for ring in path.to_polygons() if len(ring) > 3]
+        rings = [shapely.LinearRing(r) for r in map(np.asarray, path.to_polygons()) if len(r) > 3]
         ink, counters = (
             shapely.union_all(
                 [shapely.Polygon(ring).buffer(0) for ring in rings if ring.is_ccw == ccw]

@@ -18,7 +18,7 @@ _RANGE_DB = 40
 
 
 def board_drawing(artwork: Artwork, callouts: Sequence[Callout]) -> dict[str, Any]:
-    box, marks = artwork.outline, Pieces.join([artwork.labels, artwork.numbers])
+    box, marks = artwork.outline, Pieces.join([artwork.labels, artwork.guides])
     font = max(box.width, box.height * 1.15) / 58
     view = (
         box.joined(marks.bounds)
@@ -72,16 +72,15 @@ def current_picture(prediction: Prediction, dims: Dimensions, spacing: float) ->
     right = dims.end_x + 1.4 * max(spacing, dims.port_width)
     top = dims.feed_y + max(dims.series_width, dims.port_width) / 2 + right / 25
     pixel = max(right, top) / 400
-    density = prediction.current_map(
-        *(pixel * np.arange(int(side / pixel) + 1) for side in (right, top))
-    )
+    x, y = (np.arange(0, side, pixel, dtype=np.float64) for side in (right, top))
+    density = prediction.current_map(x, y)
     # 0 dB is the input's current spread evenly over its feed.
     level = 20 * np.log10(np.maximum(density * dims.port_width, 1e-9))
     colours = colormaps["inferno"]
     image = colours((level + 25) / _RANGE_DB, bytes=True)
     image[density < 1e-9] = 255
     buffer = io.BytesIO()
-    imsave(buffer, image, format="png", metadata={"Software": None})
+    imsave(buffer, image, format="png", metadata={"Software": "layoutgen"})
     stops = [
         f"rgb({r} {g} {b})" for r, g, b, _ in colours(np.linspace(0, 1, 9), bytes=True).tolist()
     ]

@@ -99,7 +99,7 @@ def _workbook(path: Path, data: bytes) -> Rows:
                 for only in (True, False)
             )
             for sheet in (*values.worksheets, *formulas.worksheets):
-                sheet.reset_dimensions()  # type: ignore[attr-defined]  # some programs state it wrongly
+                sheet.reset_dimensions()  # some programs state it wrongly
             shown = [sheet for sheet in values.worksheets if sheet.sheet_state == "visible"]
             sheets = [sheet for sheet in shown if _best(sheet.values)[0]] or shown[:1]
             if len(sheets) > 1:

@@ -7,13 +7,17 @@ import io
 from functools import cache
 from pathlib import Path
 
-from layoutgen.geometry.artwork import Mask
+import numpy as np
+from numpy.typing import NDArray
 
+from layoutgen.geometry.artwork import Mask
+from layoutgen.geometry.pieces import Points
+
+Words = NDArray[np.uint32]
+_VERTEX = 40
 _FIRST_HANDLE = 0x100
 _ENTITY = "  5\n%X\n330\n17\n100\nAcDbEntity\n  8\n"
-_CIRCLE = (
-    f"  0\nCIRCLE\n{_ENTITY}DRILL\n100\nAcDbCircle\n 10\n%.6f\n 20\n%.6f\n 30\n0.0\n 40\n%.6f\n"
-)
+_CIRCLE = f"  0\nCIRCLE\n{_ENTITY}DRILL\n100\nAcDbCircle\n 10\n%.6f\n 20\n%.6f\n 30\n0.0\n 40\n%.6f\n".encode()
 
 
 def mask_dxf(mask: Mask, version: str) -> bytes:
@@ -21,27 +25,51 @@ def mask_dxf(mask: Mask, version: str) -> bytes:
 
 
 @cache
-def _skeleton() -> str:
+def _skeleton() -> tuple[str, bytes]:
     # ezdxf made this once (tools/make_dxf_skeleton.py). Importing ezdxf to make the same tables
     # again would take longer than all the rest of a build.
-    return Path(__file__).with_name("skeleton.dxf").read_text("ascii")
+    head, tail = Path(__file__).with_name("skeleton.dxf").read_text("ascii").split("%(entities)s")
+    return head, tail.encode()
 
 
 @cache
-def _polyline(layer: str, points: int) -> str:
-    head = f"  0\nLWPOLYLINE\n{_ENTITY}{layer}\n100\nAcDbPolyline\n 90\n{points}\n 70\n1\n"
-    return head.replace("%", "%%") + " 10\n%.6f\n 20\n%.6f\n" * points
+def _digits(limit: int) -> tuple[Words, Words, Words]:
+    """Text as 32-bit words: signed whole numbers below the limit, ".ddd", and "ddd" with a newline."""
+    whole = [f"{sign}{n}".rjust(8, "\0") for n in range(limit) for sign in ("", "-")]
+    three = [f"{n:03}" for n in range(1000)]
+    a, b, c = "".join(whole), "." + ".".join(three), "\n".join(three) + "\n"
+    return _words(a).reshape(-1, 2), _words(b), _words(c)
+
+
+def _words(text: str) -> Words:
+    return np.frombuffer(text.encode(), np.uint32)
+
+
+def _vertices(points: Points) -> bytes:
+    """Group codes and coordinates, padded with NULs to _VERTEX bytes a point.
+
+    Formatting a label's thousands of numbers one by one would take a third of a sweep's time.
+    """
+    values = points.ravel()
+    microns, nm = np.divmod(np.rint(abs(values) * 1e6).astype(np.int64), 1000)
+    mm, microns = np.divmod(microns, 1000)
+    whole, point, rest = _digits(max(512, 2 ** int(mm.max()).bit_length()))
+    words = np.empty((len(values), 5), np.uint32)
+    words[::2, 0], words[1::2, 0] = _words(" 10\n 20\n")
+    words[:, 1:3] = whole.take(2 * mm + (values < 0), axis=0)
+    words[:, 3], words[:, 4] = point.take(microns), rest.take(nm)
+    return words.tobytes()
 
 
 def _r2000(mask: Mask) -> bytes:
-    parts, handle = [], _FIRST_HANDLE
-    for layer, pieces in mask.layers().items():
-        text = "".join([_polyline(layer, size) for size in pieces.sizes])
-        count = len(pieces.sizes)
-        parts.append(
-            text % tuple(pieces.points.ravel().tolist()) % tuple(range(handle, handle + count))
-        )
-        handle += count
+    layers = mask.layers()
+    vertices = _vertices(np.concatenate([pieces.points for pieces in layers.values()]))
+    parts, handle, start = [], _FIRST_HANDLE, 0
+    for layer, pieces in layers.items():
+        head = f"  0\nLWPOLYLINE\n{_ENTITY}{layer}\n100\nAcDbPolyline\n 90\n%d\n 70\n1\n".encode()
+        for size in pieces.sizes:
+            parts += head % (handle, size), vertices[start : (start := start + size * _VERTEX)]
+            handle += 1
     parts += [_CIRCLE % (n, x, y, size / 2) for n, (x, y, size) in enumerate(mask.holes, handle)]
     box = mask.bounds
     view = {
@@ -49,8 +77,9 @@ def _r2000(mask: Mask) -> bytes:
         "y": box.bottom + box.height / 2,
         "height": 1.1 * max(box.width, box.height),
     }
-    fields = {"entities": "".join(parts), "seed": handle + len(mask.holes), **box._asdict(), **view}
-    return (_skeleton() % fields).encode("ascii")
+    head, tail = _skeleton()
+    fields = {"seed": handle + len(mask.holes), **box._asdict(), **view}
+    return (head % fields).encode() + b"".join(parts).translate(None, b"\0") + tail
 
 
 def _r12(mask: Mask) -> bytes:

@@ -14,7 +14,6 @@ from layoutgen.spec.kinds import PAPER
 
 REACH = 2500.0  # mm; a PDF page ends at 200 inches
 _POINTS_PER_MM = 72 / 25.4
-_TURN = np.c_[np.cos(np.arange(24) * np.pi / 12), np.sin(np.arange(24) * np.pi / 12)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,15 +40,12 @@ def paper(
 def film(mask: Mask, stretch: tuple[float, float], first: str = "A4") -> Film:
     name, size = paper(mask.bounds, stretch, first)
     # A ring of copper inside each hole centres the drill, which then removes it.
-    spots, centres = (
-        Pieces.of([_TURN * diameter * part + (x, y) for x, y, diameter in mask.holes])
-        for part in (0.4, 0.12)
-    )
+    spots, centres = Pieces.circles(mask.holes, 0.8), Pieces.circles(mask.holes, 0.24)
     boards = [Pieces.of([board]).bounds for board in mask.boards]
     ink = not mask.negative
     coats = [
         (True, mask.copper),
-        (ink, Pieces.join([mask.marks, spots, _crop_marks(boards)])),
+        (ink, Pieces.join([mask.marks, spots])),
         (not ink, centres),
     ]
     if mask.negative:  # all that is not copper is black, round the boards too
@@ -65,21 +61,6 @@ def film(mask: Mask, stretch: tuple[float, float], first: str = "A4") -> Film:
         (black, _anticlockwise(p.stretched(*stretch).placed(x, y))) for black, p in coats if p.sizes
     ]
     return Film(mask.name, name, size, placed)
-
-
-def _crop_marks(boards: list[Box]) -> Pieces:
-    """Small angles round each board's corners. An outline would short the feeds together."""
-    boxes = []
-    for board in boards:
-        for x, dx in ((board.left, -1), (board.right, 1)):
-            for y, dy in ((board.bottom, -1), (board.top, 1)):
-                for (x0, x1), (y0, y1) in (((-1.5, 0.2), (0, 0.2)), ((0, 0.2), (-1.5, 0))):
-                    (left, right), (low, high) = (
-                        sorted((x + dx * x0, x + dx * x1)),
-                        sorted((y + dy * y0, y + dy * y1)),
-                    )
-                    boxes.append(Box(left, low, right, high))
-    return Pieces.boxes(boxes)
 
 
 def _anticlockwise(pieces: Pieces) -> Pieces:

@@ -35,7 +35,7 @@ def base_zip(artwork: Artwork) -> bytes:
 
 def cover_zip(artwork: Artwork) -> bytes:
     """The board that lies on the strip, with its ground on top."""
-    marks = Pieces.join([artwork.labels, artwork.numbers])
+    marks = Pieces.join([artwork.labels, artwork.guides])
     legend = [piece for board in artwork.boards for piece in _within(marks, board)]
     layers = {
         "ground.gbr": _gerber("Copper,L1,Top", Pieces.boxes([artwork.outline])),

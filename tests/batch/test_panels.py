@@ -1,0 +1,92 @@
+import itertools
+
+import klayout.db as kdb
+import numpy as np
+import pypdfium2
+import pytest
+import readers
+import shapely
+from hypothesis import given
+from hypothesis import strategies as st
+from readers import klayout
+from support import QUICK
+
+import layoutgen
+from layoutgen.geometry.packing import pack
+
+
+def centred(polygon):
+    return kdb.Region(polygon.moved(kdb.Point() - polygon.bbox().center()))
+
+
+def test_nine_variants_one_page_and_a_panel(cli, tmp_path):
+    result = cli("sweep --m1 0.9,1.0,1.15 --reference inner,centre,outer --panel")
+    folder = tmp_path / "output" / "sweep"
+    assert result.exit_code == 0 and not result.stderr
+    assert (folder / "index.html").read_text().count('class="curve"') == 36
+    own = [klayout(path) for path in folder.glob("*/*.gds")]
+    assert len(own) == 9
+    for sheet in folder.glob("panel-*.gds"):
+        copper, boards = klayout(sheet), klayout(sheet, "OUTLINE")
+        assert (copper ^ klayout(sheet.with_suffix(".dxf"))).is_empty()
+        files = readers.unzipped(sheet.with_name(sheet.stem + "-gerber.zip"))
+        assert (copper ^ readers.gerbonara_copper(files["strip.gbr"])).is_empty()
+        drills = readers.gerbonara_drills(files["npth.drl"])
+        assert np.allclose(drills, readers.circles(sheet.with_suffix(".dxf")), atol=1e-6, rtol=0)
+        assert boards.space_check(3_999_000).is_empty()
+        assert all(
+            not (klayout(sheet, "MARKS") & kdb.Region(board)).is_empty() for board in boards.each()
+        )
+        size = pypdfium2.PdfDocument(sheet.with_suffix(".pdf"))[0].get_size()
+        assert sorted(side * 25.4 / 72 for side in size) == pytest.approx([210, 297], abs=1e-3)
+        for ring in copper.each():
+            own.remove(next(mask for mask in own if (mask ^ centred(ring)).is_empty()))
+    assert not own
+
+
+def sheets(folder):
+    return [klayout(path).count() for path in sorted(folder.glob("panel-*.gds"))]
+
+
+def test_stack_ups_get_their_own_sheets_and_stale_sheets_go(tmp_path):
+    small = QUICK | {
+        "f0": "3GHz",
+        "ground_spacing": 3,
+        "m1": [0.95, 1, 1.05],
+        "panel": True,
+        "jobs": 1,
+    }
+    layoutgen.sweep(output=tmp_path, er=[2.2, 3], **small)
+    assert sheets(tmp_path) == [3, 3]
+    layoutgen.sweep(output=tmp_path, er=3, **small)
+    assert sheets(tmp_path) == [3]
+
+
+def test_boards_are_turned_to_fit_and_one_too_large_is_reported(tmp_path):
+    result = layoutgen.sweep(
+        output=tmp_path, f0=["1GHz", "300MHz"], panel_size="135x160mm", panel=True, jobs=1, **QUICK
+    )
+    assert "panel_size" in result.failures["300MHz-m1.00-inner"]
+    own = klayout(next(tmp_path.glob("1GHz*/*.gds"))).transformed(kdb.Trans.R90)
+    assert (centred(next(klayout(tmp_path / "panel-1.gds").each())) ^ own).is_empty()
+
+
+@given(
+    st.lists(st.tuples(st.floats(5, 60), st.floats(5, 60)), min_size=1, max_size=30),
+    st.sampled_from([None, True, False]),
+)
+def test_packed_rectangles_lie_apart_and_inside(sizes, turn):
+    packed = pack(sizes, (100, 70), turn)
+    assert sorted(place.item for sheet in packed for place in sheet) == list(range(len(sizes)))
+    for sheet in packed:
+        boxes = [
+            shapely.box(x, y, *np.add((x, y), sizes[n][:: -1 if turned else 1]))
+            for n, x, y, turned in sheet
+        ]
+        assert all(shapely.box(0, 0, 100.001, 70.001).contains(box) for box in boxes)
+        assert all(a.intersection(b).area < 1e-6 for a, b in itertools.combinations(boxes, 2))
+
+
+def test_packing_wastes_no_sheet_on_simple_cases():
+    assert len(pack([(25, 35)] * 16, (100, 70), None)) == 2
+    assert len(pack([(40, 30), (60, 70), (40, 40)], (100, 70), None)) == 1

@@ -1,0 +1,36 @@
+import os
+
+import pytest
+from click.testing import CliRunner
+from hypothesis import HealthCheck, settings
+
+from layoutgen.cli import main
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item, call):
+    """Where every reader is installed, as in CI, a skipped test is a failed one."""
+    report = yield
+    if report.skipped and os.environ.get("LAYOUTGEN_NO_SKIPS"):
+        report.outcome, report.longrepr = "failed", f"skipped: {report.longrepr[2]}"
+    return report
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch):
+    """Runs the command in an empty folder. An exception that escapes fails the test."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(line, *more):
+        return CliRunner().invoke(main, [*line.split(), *map(str, more)], catch_exceptions=False)
+
+    return run

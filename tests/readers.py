@@ -1,0 +1,139 @@
+"""Other people's readers. Each gives copper as a KLayout region in nanometres."""
+
+import json
+import warnings
+import zipfile
+
+import ezdxf
+import klayout.db as kdb
+import numpy as np
+import shapely
+from scipy import ndimage
+from support import program, run
+
+LAYERS = {"COPPER": 1, "OUTLINE": 2, "DRILL": 3, "MARKS": 4}
+
+
+def klayout(path, layer="COPPER", merged=True):
+    """In its default modes. It ignores a DXF's unit, so that is set."""
+    options = kdb.LoadLayoutOptions()
+    options.dxf_unit = 1000
+    layout = kdb.Layout()
+    layout.read(str(path), options)
+    assert abs(layout.dbu - 0.001) < 1e-12
+    found = kdb.Region()
+    for index, info in zip(layout.layer_indexes(), layout.layer_infos(), strict=True):
+        if info.name == layer or (
+            path.suffix == ".gds" and (info.layer, info.datatype) == (LAYERS[layer], 0)
+        ):
+            found.insert(layout.top_cell().begin_shapes_rec(index))
+    found.merged_semantics = merged
+    return found.merged() if merged else found
+
+
+def region(polygons):
+    """The union of polygons given in mm."""
+    found = kdb.Region()
+    for points in polygons:
+        found.insert(kdb.Polygon([kdb.Point(round(p[0] * 1e6), round(p[1] * 1e6)) for p in points]))
+    return found.merged()
+
+
+def nested(outlines):
+    """Outlines as CAD means them: one inside another is a hole."""
+    found = kdb.Region()
+    for outline in outlines:
+        found ^= region([outline])
+    return found.merged()
+
+
+def as_shapely(found):
+    def ring(points):
+        return [(p.x / 1e6, p.y / 1e6) for p in points]
+
+    return shapely.MultiPolygon(
+        [
+            (ring(p.each_point_hull()), [ring(p.each_point_hole(n)) for n in range(p.holes())])
+            for p in found.each_merged()
+        ]
+    )
+
+
+def assert_ring(found, wanted=None, within_nm=0):
+    assert [polygon.holes() for polygon in found.each_merged()] == [2]
+    if wanted is not None:
+        assert (found ^ wanted).sized(-within_nm // 2).is_empty()
+
+
+def audited(path):
+    document = ezdxf.readfile(path)
+    auditor = document.audit()
+    assert not auditor.errors and not auditor.fixes
+    return document
+
+
+def ezdxf_outlines(path, layer="COPPER"):
+    entities = audited(path).modelspace().query(f'*[layer=="{layer}"]')
+    assert all(entity.is_closed for entity in entities)
+    return [
+        e.get_points("xy") if e.dxftype() == "LWPOLYLINE" else list(e.points()) for e in entities
+    ]
+
+
+def circles(path):
+    found = audited(path).modelspace().query('CIRCLE[layer=="DRILL"]')
+    return sorted((c.dxf.center.x, c.dxf.center.y, 2 * c.dxf.radius) for c in found)
+
+
+def gdal_outlines(path):
+    done = run(program("ogr2ogr"), "-f", "GeoJSON", "/vsistdout/", path, "-where", "Layer='COPPER'")
+    assert not done.stderr
+    return [feature["geometry"]["coordinates"] for feature in json.loads(done.stdout)["features"]]
+
+
+def unzipped(path):
+    """The zip's files, by what follows the last hyphen of their names."""
+    folder = path.with_suffix("")
+    zipfile.ZipFile(path).extractall(folder)
+    return {file.name.rpartition("-")[2]: file for file in folder.iterdir()}
+
+
+def gerbonara_copper(path):
+    from gerbonara import GerberFile
+
+    with warnings.catch_warnings(action="error", category=SyntaxWarning):
+        objects = GerberFile.open(path).objects
+    assert all(one.polarity_dark and one.unit == "mm" for one in objects)
+    return region(one.outline for one in objects)
+
+
+def gerbonara_drills(path):
+    from gerbonara import ExcellonFile
+
+    with warnings.catch_warnings(action="error", category=SyntaxWarning):
+        return sorted((hit.x, hit.y, hit.tool.diameter) for hit in ExcellonFile.open(path).objects)
+
+
+def gerbv(path, kind):
+    """The file as gerbv understood it and wrote it again, in inches."""
+    out = path.with_name("by-gerbv" + path.suffix)
+    done = run(program("gerbv"), "-x", kind, "-o", out, path)
+    assert not done.stderr
+    return out
+
+
+def assert_picture(ink, copper, origin, pixel):
+    """ink[row, column] shows the copper, to within a pixel. `origin` is the mm at its top left."""
+    shape = as_shapely(copper)
+    left, bottom, right, top = shape.bounds
+    rows = slice(int((origin[1] - top) / pixel) - 3, int((origin[1] - bottom) / pixel) + 4)
+    columns = slice(int((left - origin[0]) / pixel) - 3, int((right - origin[0]) / pixel) + 4)
+    ink = ink[rows, columns]
+    x = origin[0] + pixel * (np.arange(columns.start, columns.stop) + 0.5)
+    y = origin[1] - pixel * (np.arange(rows.start, rows.stop) + 0.5)
+    surely, maybe = (
+        shapely.contains_xy(shape.buffer(d), x[None], y[:, None]) for d in (-pixel, pixel)
+    )
+    parts, _ = ndimage.label(ink, np.ones((3, 3)))
+    ring = parts == np.bincount(parts[surely]).argmax()
+    assert ink[surely].all() and ring[surely].all() and not ring[~maybe].any()

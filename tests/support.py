@@ -1,0 +1,97 @@
+"""What many tests share: data, designs, and system programs."""
+
+import csv
+import math
+import os
+import shutil
+import subprocess
+import tempfile
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+from hypothesis import assume
+from hypothesis import strategies as st
+
+import layoutgen
+
+ROOT = Path(__file__).parents[1]
+DATA = ROOT / "tests" / "data"
+QUICK = {"reference": "inner", "formats": "dxf,gds"}
+QUICK_FLAGS = "--reference inner --formats dxf,gds"
+ARTWORK = "dxf,gds,cad,gerber,kicad,pdf,svg"
+
+
+def reference(name):
+    with (DATA / "reference" / name).open() as file:
+        return list(csv.DictReader(file))
+
+
+def design(**settings):
+    return layoutgen.design(layoutgen.Spec(**QUICK | settings))
+
+
+@contextmanager
+def built(**settings):
+    """The record and the folder of a build named "ring". Settings that cannot be built are rejected."""
+    try:
+        ring = design(**{"name": "ring"} | settings)
+    except layoutgen.SpecError:
+        assume(False)
+    with tempfile.TemporaryDirectory() as folder:
+        ring.write(folder)
+        yield ring.record, Path(folder)
+
+
+def snapshot(folder):
+    """Every file below the folder, hidden ones too."""
+    return {
+        str(p.relative_to(folder)): p.read_bytes() for p in Path(folder).rglob("*") if p.is_file()
+    }
+
+
+@st.composite
+def designs(draw, lowest=0.1):
+    """Rectangles and trapezoids, straight and fanned out, from `lowest` to 20 GHz."""
+    f0 = round(math.exp(draw(st.floats(math.log(lowest), math.log(20)))), 3)
+    er = draw(st.floats(1, 10.2))
+    wavelength = 299.792458 / f0 / er**0.5
+    return {
+        "f0": f"{f0}GHz",
+        "er": er,
+        "ground_spacing": min(12, wavelength / draw(st.floats(9, 40))),
+        "copper": draw(st.sampled_from([0, 0.005, 0.0175])),
+        "m1": draw(st.floats(0.86, 1.14)),
+        "branch_ratio": draw(st.sampled_from([1, 1, 0.75, 1.3, 1.7])),
+        "reference": draw(st.sampled_from(["inner", "centre", "outer"])),
+        "port_pitch": draw(st.sampled_from([0, 16, 16, wavelength / 2])),
+        "min_width": 0.002,
+        "min_gap": 0.05,
+    }
+
+
+def program(name):
+    return shutil.which(name) or pytest.skip(f"needs the program {name}")
+
+
+def run(*command, **options):
+    done = subprocess.run(
+        list(map(str, command)), capture_output=True, text=True, timeout=200, **options
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done
+
+
+def chromium(page, *flags):
+    quiet = (
+        "--disable-background-networking --disable-component-update --disable-sync --disable-quic"
+    )
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as profile:
+        return run(
+            program("chromium"),
+            *f"--headless --disable-gpu --no-first-run {quiet}".split(),
+            *["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0),
+            f"--user-data-dir={profile}",
+            *flags,
+            page.as_uri(),
+        ).stdout
