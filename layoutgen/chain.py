@@ -88,8 +88,9 @@ def design(spec: Spec, *, progress: Progress | None = None) -> Design:
     `progress` is called with a few words as each long step begins. What cannot be built raises
     `SpecError`.
 
-    >>> design(Spec(m1=0.9, reference="inner", formats="dxf")).record["dimensions_mm"]["window_length"]
-    41.832742
+    >>> ring = design(Spec(m1=0.9, reference="inner", formats="dxf"))
+    >>> round(ring.record["dimensions_mm"]["window_length"], 3)
+    41.833
     """
     if not isinstance(spec, Spec):
         raise SpecError(

@@ -21,8 +21,8 @@ def check_size(spec: Spec, nominal: Box, masked: Box) -> None:
         if key in spec.formats and (far := max(map(abs, box))) > reach:
             way = "Lower scale" if box is masked and spec.scale > 1 else "Raise f0 or er"
             raise SpecError(
-                f"the artwork is too large for {title}: it reaches {far:.0f} mm from its centre, and "
-                f"the limit is {reach:.0f} mm. {way}, or leave {key} out of formats."
+                f"the artwork is too large for {title}: it reaches {far:.0f} mm from its centre, "
+                f"and the limit is {reach:.0f} mm. {way}, or leave {key} out of formats."
             )
 
 
@@ -31,7 +31,8 @@ def paper_warning(spec: Spec, mask: Mask, first: str = "A4") -> list[str]:
     if name == first or not {"pdf", "svg"} & set(spec.formats):
         return []
     return [
-        f"the film does not fit {first}, so it is on {name} paper. Print it at 100 %, never fitted to the page."
+        f"the film does not fit {first}, so it is on {name} paper. Print it at 100 %, never "
+        "fitted to the page."
     ]
 
 

@@ -56,7 +56,7 @@ def pinned_settings(record: dict[str, Any]) -> dict[str, Any]:
 
 
 def as_json(data: dict[str, Any]) -> str:
-    """Indented, two levels deep. json's own `indent` takes its slow path, which shows in a sweep."""
+    """Indented, two levels deep. json's own `indent` is slow enough to show in a sweep."""
     lines = []
     for key, value in data.items():
         text = _encode(value)

@@ -14,7 +14,8 @@ from layoutgen.field.ring import obstacle, real_widths
 from layoutgen.field.tuning import FREE, tune
 from layoutgen.geometry import rules
 from layoutgen.geometry.dimensions import Dimensions, dimensions, line_widths, pins
-from layoutgen.spec.settings import LINE_REFERENCES, PINS, Spec, from_parsed, given
+from layoutgen.spec.relations import LINE_REFERENCES
+from layoutgen.spec.settings import PINS, Spec, from_parsed, given
 
 Progress = Callable[[str], None]
 MATCH_DB, BALANCE_DB, PHASE_DEG = 45.0, 0.1, 0.5  # what a tuned ring reaches at f0, without loss
@@ -67,17 +68,20 @@ def solved(start: Solution, progress: Progress, *, checked: bool = True) -> Solu
     warnings, prediction = [], None
     if stack.copper > 0.25:
         warnings.append(
-            f"copper = {stack.copper:g} mm is very thick. A bare length is in mm: write 35um or 1oz for foil."
+            f"copper = {stack.copper:g} mm is very thick. A bare length is in mm: write 35um or "
+            "1oz for foil."
         )
     blocked = obstacle(dims, stack, spec.f0) if needs_solver(spec) else None
     if reference == "tuned" and blocked:
         if "reference" in given(spec):
             raise SpecError(
-                f"reference = tuned is not possible: {blocked[0]}. Use reference = inner, or {blocked[1]}."
+                f"reference = tuned is not possible: {blocked[0]}. Use reference = inner, or "
+                f"{blocked[1]}."
             )
         reference = "inner"
         warnings.append(
-            f"the ring is not tuned, and uses reference = inner: {blocked[0]}. To tune it, {blocked[1]}."
+            f"the ring is not tuned, and uses reference = inner: {blocked[0]}. To tune it, "
+            f"{blocked[1]}."
         )
     if reference == "tuned":
         floors = {
@@ -101,8 +105,8 @@ def solved(start: Solution, progress: Progress, *, checked: bool = True) -> Solu
     if predicting:
         if stop <= spec.f_start:
             raise SpecError(
-                f"f_start = {spec.f_start:g} GHz lies above {limit:.3g} GHz, where the board begins to "
-                "carry higher modes. Lower f_start, or use thinner boards."
+                f"f_start = {spec.f_start:g} GHz lies above {limit:.3g} GHz, where the board "
+                "begins to carry higher modes. Lower f_start, or use thinner boards."
             )
         progress("Solving the band")
         frequencies = np.linspace(spec.f_start, stop, spec.points)
@@ -143,9 +147,10 @@ def _shortfall(solution: Solution) -> list[str]:
     else:
         way = "Use thinner boards, or move m1 towards 1"
     return [
-        f"tuning did not reach its targets ({MATCH_DB:g} dB, {BALANCE_DB:g} dB, {PHASE_DEG:g} deg). Without "
-        f"loss it reached: return loss {reached.return_loss_db:.1f} dB, isolation {reached.isolation_db:.1f} dB, "
-        f"balance {reached.balance_db:+.2f} dB, phase {reached.phase_deg:.2f} deg. {way}."
+        f"tuning did not reach its targets ({MATCH_DB:g} dB, {BALANCE_DB:g} dB, {PHASE_DEG:g} "
+        f"deg). Without loss it reached: return loss {reached.return_loss_db:.1f} dB, isolation "
+        f"{reached.isolation_db:.1f} dB, balance {reached.balance_db:+.2f} dB, phase "
+        f"{reached.phase_deg:.2f} deg. {way}."
     ]
 
 

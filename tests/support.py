@@ -33,7 +33,7 @@ def design(**settings):
 
 @contextmanager
 def built(**settings):
-    """The record and the folder of a build named "ring". Settings that cannot be built are rejected."""
+    """The record and folder of a build named "ring". What cannot be built is rejected."""
     try:
         ring = design(**{"name": "ring"} | settings)
     except layoutgen.SpecError:
@@ -64,7 +64,7 @@ def designs(draw, lowest=0.1):
         "m1": draw(st.floats(0.86, 1.14)),
         "branch_ratio": draw(st.sampled_from([1, 1, 0.75, 1.3, 1.7])),
         "reference": draw(st.sampled_from(["inner", "centre", "outer"])),
-        "port_pitch": draw(st.sampled_from([0, 16, 16, wavelength / 2])),
+        "port_pitch": draw(st.sampled_from([0, 16, 16, min(wavelength / 2, 200)])),
         "min_width": 0.002,
         "min_gap": 0.05,
     }

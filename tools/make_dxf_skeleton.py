@@ -10,7 +10,7 @@ from layoutgen.geometry.artwork import LAYERS
 from layoutgen.writers.cad import COLOURS
 
 # Numbers that stand nowhere else in the file, and the fields that take their places.
-FIELDS = {1001.0 + n: name for n, name in enumerate("left bottom right top x y height".split())}
+FIELDS = dict(enumerate(["left", "bottom", "right", "top", "x", "y", "height"], 1001))
 
 ezdxf.options.write_fixed_meta_data_for_testing = True
 document = ezdxf.new("R2000", units=ezdxf.units.MM)
@@ -24,7 +24,7 @@ document.write(stream)
 
 text = stream.getvalue().replace("%", "%%")
 for number, name in FIELDS.items():
-    text = text.replace(f"\n{number}\n", f"\n%({name}).6f\n")
+    text = text.replace(f"\n{number}.0\n", f"\n%({name}).6f\n")
 text = re.sub(r"(\$HANDSEED\n  5\n)\w+", r"\1%(seed)X", text)
 text = text.replace("ENTITIES\n", "ENTITIES\n%(entities)s")
 assert space.layout_key == "17", "the mask writer names this handle as its entities' owner"

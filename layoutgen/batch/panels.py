@@ -41,7 +41,7 @@ class _Entry(NamedTuple):
 
 @dataclass
 class Panels:
-    """Collects variants, keeping only their numbers; the shapes are made again a sheet at a time."""
+    """Collects variants as numbers only; the shapes are made again a sheet at a time."""
 
     warnings: list[str] = field(default_factory=list)
     _groups: dict[tuple[Any, ...], list[tuple[_Entry, Size]]] = field(
@@ -57,8 +57,9 @@ class Panels:
         box = panel.footprint(entry.artwork())
         if not panel.fits_sheet((box.width, box.height), spec.panel_size):
             raise SpecError(
-                f"its files are written, but it is on no panel: {box.width:.1f} x {box.height:.1f} mm does not "
-                f"fit inside the rulers of panel_size = {spec.panel_size}. Raise panel_size."
+                f"its files are written, but it is on no panel: {box.width:.1f} x "
+                f"{box.height:.1f} mm does not fit inside the rulers of panel_size = "
+                f"{spec.panel_size}. Raise panel_size."
             )
         far = max(Sheet.size(spec.panel_size)) / 2 * spec.scale
         fabrication.check_size(spec.replace(formats=_formats([spec])), box, Box(0, 0, far, far))

@@ -12,8 +12,9 @@ from typing import Any, NamedTuple
 from layoutgen.errors import SpecError
 from layoutgen.spec.kinds import FORMATS
 from layoutgen.spec.naming import NAMING, default_name, file_stem, token
-from layoutgen.spec.settings import SETTINGS, overridden, quoted
-from layoutgen.spec.table import read_table
+from layoutgen.spec.relations import overridden
+from layoutgen.spec.settings import SETTINGS, quoted
+from layoutgen.spec.table_file import read_table
 from layoutgen.spec.variants import MAX_VARIANTS, too_many
 
 Axes = Mapping[str, Sequence[Any]]  # the parsed values of each setting
@@ -116,7 +117,7 @@ def _check_names(found: Plan, table: Path | None) -> None:
                 f"{table}, rows {rows[key]} and {row}, column name: " if rows[key] != row else place
             )
             raise SpecError(
-                f"{place}two variants would both be named {quoted(name)} (letter case does not count). "
-                "Remove the repeated one, or give them different names."
+                f"{place}two variants would both be named {quoted(name)} (letter case does not "
+                "count). Remove the repeated one, or give them different names."
             )
         rows[key] = row

@@ -108,7 +108,8 @@ def run(
     if gathered.warned:
         warnings.insert(
             0,
-            f"{gathered.warned} of the variants have warnings: see the message column of summary.csv.",
+            f"{gathered.warned} of the variants have warnings: see the message column of "
+            "summary.csv.",
         )
     return SweepResult(folder, variants.count, reused, gathered.failures, files, tuple(warnings))
 

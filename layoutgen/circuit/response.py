@@ -24,7 +24,7 @@ def response(reflections: Array) -> Array:
 
 
 def full_matrix(s: Array) -> Array:
-    """[frequency, 4, 4]. Mirroring in x swaps 1 with 2 and 3 with 4; in y, 1 with 4 and 2 with 3."""
+    """[frequency, 4, 4]. Mirroring in x swaps ports 1-2 and 3-4; in y, 1-4 and 2-3."""
     return s[:, np.bitwise_xor.outer(np.arange(4), np.arange(4))]
 
 
@@ -101,19 +101,16 @@ def figures(frequencies: Array, s: Array, centre: int) -> Figures:
     """The figures of a response whose frequencies[centre] is f0."""
     reflection, isolation, balance, phase = curves(s)
     quadrature = np.copysign(90, phase[centre])
-    margin = np.min(
-        [
-            -reflection / BAND_MATCH_DB - 1,
-            isolation / BAND_MATCH_DB - 1,
-            1 - abs(balance) / BAND_BALANCE_DB,
-            1 - abs(phase - quadrature) / BAND_PHASE_DEG,
-        ],
-        axis=0,
-    )
+    margins = [
+        -reflection - BAND_MATCH_DB,
+        isolation - BAND_MATCH_DB,
+        BAND_BALANCE_DB - abs(balance),
+        BAND_PHASE_DEG - abs(phase - quadrature),
+    ]
     start = stop = None
-    if margin[centre] >= 0:
-        start = _edge(frequencies[centre::-1], margin[centre::-1])
-        stop = _edge(frequencies[centre:], margin[centre:])
+    if all(margin[centre] >= 0 for margin in margins):
+        start = max(_edge(frequencies[centre::-1], margin[centre::-1]) for margin in margins)
+        stop = min(_edge(frequencies[centre:], margin[centre:]) for margin in margins)
     loss = -10 * np.log10(max(_FLOOR**2, (abs(s[centre, 1:3]) ** 2).sum()))
     at_f0 = -reflection[centre], isolation[centre], balance[centre], phase[centre], loss
     a, b, c, d, e = (round(float(value), 3) + 0.0 for value in at_f0)

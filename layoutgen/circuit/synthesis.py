@@ -10,7 +10,7 @@ _R = {"high-z": math.sqrt(4 + 2 * math.sqrt(2)), "low-z": math.sqrt(4 - 2 * math
 
 @dataclass(frozen=True)
 class Circuit:
-    """Seven ideal lines. Lengths m are in quarter waves, admittances y in units of the series line's."""
+    """Seven ideal lines: lengths m in quarter waves, admittances y relative to the series line."""
 
     m1: float
     m2: float

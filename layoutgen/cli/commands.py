@@ -12,7 +12,8 @@ import click
 from layoutgen.cli.options import SettingsCommand, all_values, last_values
 from layoutgen.cli.summary import summary
 from layoutgen.cli.terminal import progress_bar, reporting, status_line, warn
-from layoutgen.spec.settings import from_parsed, overridden, parsed
+from layoutgen.spec.relations import overridden
+from layoutgen.spec.settings import from_parsed, parsed
 from layoutgen.spec.toml_file import read_settings
 from layoutgen.spec.variants import choices
 from layoutgen.version import __version__
@@ -78,7 +79,8 @@ def build(spec_file: Path | None, output: Path | None, **options: Any) -> None:
     click.echo("".join(f"  {path.name}\n" for path in paths), nl=False)
     if paths[1].name not in ring.record["files"]:
         warn(
-            f"{ring.record['files'][1]} is your own file and was left alone; the pinned spec is {paths[1].name}."
+            f"{ring.record['files'][1]} is your own file and was left alone; the pinned spec is "
+            f"{paths[1].name}."
         )
     for warning in ring.warnings:
         warn(warning)

@@ -34,12 +34,13 @@ def _lines(record: dict[str, Any]) -> Iterator[str]:
     )
     copper = f"{s['copper'] * 1000:g} um copper" if s["copper"] else "thin, perfect copper"
     yield (
-        f"{_heading('Stack-up')}2 boards of {(s['ground_spacing'] - s['copper']) / 2:.6g} mm + {copper} "
-        f"= {s['ground_spacing']:.6g} mm from plane to plane"
+        f"{_heading('Stack-up')}2 boards of {(s['ground_spacing'] - s['copper']) / 2:.6g} mm + "
+        f"{copper} = {s['ground_spacing']:.6g} mm from plane to plane"
     )
     material = f"{s['laminate']}: " if s["laminate"] else ""
     yield f"{'':11}{material}er {s['er']:g}, loss tangent {s['loss_tangent']:g}"
-    yield f"{_heading('Reference')}{', '.join([s['reference'], *per_line])}; {s['line_model']} line model"
+    references = ", ".join([s["reference"], *per_line])
+    yield f"{_heading('Reference')}{references}; {s['line_model']} line model"
 
     def size(name: str) -> str:
         return f"{name:<14}{dims[name]:>9.3f} mm" + ("  (pinned)" if s[name] else "")
@@ -52,12 +53,12 @@ def _lines(record: dict[str, Any]) -> Iterator[str]:
     yield from (f"{'':37}{size(name)}" for name in list(dims)[len(_LINES) :])
     yield ""
     yield (
-        f"{_heading('Board')}{board['width']:.3f} x {board['height']:.3f} mm; ports {board['port_spacing']:.3f} mm "
-        f"apart; feeds {board['feed_path']:.3f} mm long"
+        f"{_heading('Board')}{board['width']:.3f} x {board['height']:.3f} mm; ports "
+        f"{board['port_spacing']:.3f} mm apart; feeds {board['feed_path']:.3f} mm long"
     )
     yield (
-        f"{_heading('Mask')}{s['polarity']}, {'' if s['mirror'] else 'not '}mirrored, scale {s['scale']:g}:1, "
-        f"bias {s['etch_bias'] * 1000:g} um"
+        f"{_heading('Mask')}{s['polarity']}, {'' if s['mirror'] else 'not '}mirrored, scale "
+        f"{s['scale']:g}:1, bias {s['etch_bias'] * 1000:g} um"
     )
     if "prediction" in record:
         yield from _prediction(record["prediction"])
@@ -81,5 +82,6 @@ def _prediction(p: dict[str, Any]) -> Iterator[str]:
     )
     band = "none: not even f0 is"
     if p["band_start_ghz"]:
-        band = f"{p['band_start_ghz']:.4g} to {p['band_stop_ghz']:.4g} GHz ({p['bandwidth_percent']:.1f} %)"
+        band = f"{p['band_start_ghz']:.4g} to {p['band_stop_ghz']:.4g} GHz"
+        band += f" ({p['bandwidth_percent']:.1f} %)"
     yield f"{'  band':<11}{band} within 20 dB, 0.5 dB and 5 deg"

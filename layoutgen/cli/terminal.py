@@ -36,8 +36,8 @@ def reporting(aftermath: str = "Nothing was written.") -> Iterator[None]:
         except OSError as error:
             place = f" {error.filename}" if error.filename else ""
             fail(
-                f"cannot write{place}: {error.strerror or error}. Check the disk's free space and the "
-                f"folder's permissions, or choose another with -o.\n{aftermath}",
+                f"cannot write{place}: {error.strerror or error}. Check the disk's free space and "
+                f"the folder's permissions, or choose another with -o.\n{aftermath}",
                 1,
             )
         except (BrokenExecutor, MemoryError):

@@ -24,7 +24,7 @@ def current_density(mesh: Mesh, currents: list[tuple[Array, Array]], x: Real, y:
 
 
 def _pixels(axis: Axis, lines: Real) -> tuple[Real, Real]:
-    """The charge and current functions [pixel, function]. Charges are averaged: they are singular."""
+    """The charge and current functions [pixel, function]. Charges, being singular, are averaged."""
     swept = np.zeros((len(lines), axis.charges))
     local = np.zeros((len(lines) - 1, len(axis.joints)))
     centres = (lines[1:] + lines[:-1]) / 2

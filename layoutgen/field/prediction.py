@@ -35,7 +35,7 @@ class Prediction:
         return {"model": self.model, **asdict(self.figures), "error_estimate": self.error_estimate}
 
     def current_map(self, x: Real, y: Real) -> Real:
-        """|J| at f0 in the pixels between the lines x and y >= 0, mirrored to all four quadrants."""
+        """|J| at f0 in all four quadrants, for pixels between the lines x >= 0 and y >= 0."""
         with one_thread():
             return current_density(self.currents[0], self.currents[1], x, y)
 

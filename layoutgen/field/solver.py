@@ -24,7 +24,7 @@ class Model:
 
     def __init__(self, quarter: Quarter, spacing: float, k_max: float, level: int) -> None:
         self.mesh = mesh(quarter, spacing, k_max, level)
-        self.kernel = gaussians(spacing, k_max, 2e-3 * self.mesh.finest)
+        self.kernel = gaussians(spacing, k_max, 1e-3 / 4**level * self.mesh.finest)
         self.x_tables = tables(self.mesh.x, self.kernel)
         self.y_tables = tables(self.mesh.y, self.kernel)
         self.feed = self.mesh.y.across(quarter.feed_y)

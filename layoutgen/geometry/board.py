@@ -42,8 +42,9 @@ def board(spec: Spec, name: str, reference: str, dims: Dimensions, stack: Stacku
     outline = Box(-line.x, -top, line.x, top)
     if max(outline.width, outline.height) > MAX_SIDE:
         raise SpecError(
-            f"the board would be {outline.width:.0f} x {outline.height:.0f} mm, and no format holds "
-            f"more than {MAX_SIDE:.0f} mm. Check f0, feed_length, margin and the pinned dimensions."
+            f"the board would be {outline.width:.0f} x {outline.height:.0f} mm, and no format "
+            f"holds more than {MAX_SIDE:.0f} mm. Check f0, feed_length, margin and the pinned "
+            "dimensions."
         )
 
     drilled: list[Hole] = []

@@ -15,7 +15,8 @@ from dataclasses import dataclass
 from layoutgen.circuit.stripline import Stackup
 from layoutgen.circuit.synthesis import Circuit
 from layoutgen.errors import SpecError
-from layoutgen.spec.settings import LINE_REFERENCES, PINS, Spec
+from layoutgen.spec.relations import LINE_REFERENCES
+from layoutgen.spec.settings import PINS, Spec
 
 WIDTHS = PINS[:4]
 _DEPTH = {"inner": 0.0, "centre": 0.5, "outer": 1.0}  # how far a length runs into the next line
@@ -89,8 +90,8 @@ def dimensions(spec: Spec, circuit: Circuit, widths: Mapping[str, float]) -> Dim
     sine = (circuit.m3 - circuit.m2) / (2 * circuit.m1)
     if abs(sine) > 0.7:
         raise SpecError(
-            f"the branches (m2 = {circuit.m2:.4g}, m3 = {circuit.m3:.4g}) differ too much for series "
-            f"lines of m1 = {circuit.m1:g} to join them. Move branch_ratio or m1 towards 1."
+            f"the branches (m2 = {circuit.m2:.4g}, m3 = {circuit.m3:.4g}) differ too much for "
+            f"series lines of m1 = {circuit.m1:g} to join them. Move branch_ratio or m1 towards 1."
         )
     cosine, quarter = math.sqrt(1 - sine * sine), circuit.quarter_wave_mm
     series = k_series * widths["series_width"]

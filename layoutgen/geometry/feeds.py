@@ -14,7 +14,7 @@ _PAD = 2.0  # mm of straight line for the connector's pin
 
 @dataclass(frozen=True)
 class Feed:
-    """The top right feed. Its edges run from the ring outwards; the others are its mirror images."""
+    """The top right feed. Its edges run from the ring outwards; the other feeds mirror it."""
 
     upper: Path
     lower: Path
@@ -45,8 +45,9 @@ def feed(
     least = math.ceil((lead + bend + _PAD) * 10) / 10
     if run is not None and run < least:
         raise SpecError(
-            f"feed_length = {run:g} mm leaves no room to fan the feeds out from {2 * y0:.4g} mm to "
-            f"port_pitch = {pitch:g} mm. Make feed_length at least {least:g} mm, or lower port_pitch."
+            f"feed_length = {run:g} mm leaves no room to fan the feeds out from {2 * y0:.4g} mm "
+            f"to port_pitch = {pitch:g} mm. Make feed_length at least {least:g} mm, or lower "
+            "port_pitch."
         )
     run = run or max(usual, math.ceil(least + _PAD))
     x = on_grid(x0 + run)

@@ -90,22 +90,23 @@ def screw_holes(
 
     if not fence:
         return holes, [
-            f"margin leaves no room for the rows of screws, so the plate mode is not stopped. "
-            f"Make margin at least {screw.reach + screw.diameter + 0.005:.2f} mm, or set holes = false."
+            "margin leaves no room for the rows of screws, so the plate mode is not stopped. "
+            f"Make margin at least {screw.reach + screw.diameter + 0.005:.2f} mm, or set holes = "
+            "false."
         ]
     along = _widest([-at for at in fence] + fence)
     across = _widest([s * y for x, y in places if (x, y) in side for s in (1, -1)] + [-row, row])
     if along > wavelength / 4:
         return holes, [
-            f"the screws are {along:.3g} mm apart, and stopping the plate mode takes a quarter wave "
-            f"({wavelength / 4:.3g} mm) or less. Lower screw_pitch or screw_hole, or wrap the "
-            "board's edges in copper foil."
+            f"the screws are {along:.3g} mm apart, and stopping the plate mode takes a quarter "
+            f"wave ({wavelength / 4:.3g} mm) or less. Lower screw_pitch or screw_hole, or wrap "
+            "the board's edges in copper foil."
         ]
     if across - screw.diameter > wavelength / 2:
         return holes, [
-            f"where the feeds pass, the screws leave a gap of {across - screw.diameter:.3g} mm, over half "
-            f"a wave ({wavelength / 2:.3g} mm), so the plate mode can pass too. Join both planes "
-            "with the connectors' flanges, or use thinner boards."
+            f"where the feeds pass, the screws leave a gap of {across - screw.diameter:.3g} mm, "
+            f"over half a wave ({wavelength / 2:.3g} mm), so the plate mode can pass too. Join "
+            "both planes with the connectors' flanges, or use thinner boards."
         ]
     return holes, []
 

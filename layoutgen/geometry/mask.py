@@ -29,7 +29,7 @@ def mask(artwork: Artwork, spec: Spec) -> Mask:
 
 
 def _biased(copper: shapely.Polygon, board: Box, bias: float) -> shapely.Geometry:
-    # The feeds are run past the board's edge first, or a negative bias would pull them back from it.
+    # The feeds are run past the board's edge first, or a negative bias would pull them back.
     centre = (board.left + board.right) / 2, (board.bottom + board.top) / 2
 
     def run_on(points: Points) -> Points:

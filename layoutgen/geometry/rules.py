@@ -43,8 +43,8 @@ def check_widths(spec: Spec, stack: Stackup, circuit: Circuit, widths: Mapping[s
         if width >= max(spec.min_width, _LEAST):
             raise SpecError(
                 f"etch_bias = {spec.etch_bias:g} mm narrows {line} on the mask to "
-                f"{width + 2 * spec.etch_bias:.4g} mm ({name}), under min_width = {spec.min_width:g} mm. "
-                "Use less bias, thicker boards or a lower min_width."
+                f"{width + 2 * spec.etch_bias:.4g} mm ({name}), under min_width = "
+                f"{spec.min_width:g} mm. Use less bias, thicker boards or a lower min_width."
             )
         size = (
             f"= {width:.4g} mm for {line} is"
@@ -100,8 +100,9 @@ def check_gaps(spec: Spec, dims: Dimensions) -> None:
         > 1.42 * dims.window_length
     ):
         raise SpecError(
-            f"window_height = {dims.window_height:g} mm and centre_height = {dims.centre_height:g} mm differ "
-            f"too much for window_length = {dims.window_length:g} mm to join them. Bring them closer."
+            f"window_height = {dims.window_height:g} mm and centre_height = "
+            f"{dims.centre_height:g} mm differ too much for window_length = "
+            f"{dims.window_length:g} mm to join them. Bring them closer."
         )
     way = "Move m1 or branch_ratio towards 1, or use thinner boards"
     _check_gap(spec, dims.window_length * math.cos(dims.slant), "the gap between the branches", way)
@@ -130,9 +131,11 @@ def _check_gap(spec: Spec, gap: float, place: str, way: str) -> None:
         raise SpecError(f"{place} closes: it would be {gap:.4g} mm. {way}.")
     if gap < max(spec.min_gap, _LEAST):
         raise SpecError(
-            f"{place} is {gap:.4g} mm, under min_gap = {spec.min_gap:g} mm. {way}, or lower min_gap."
+            f"{place} is {gap:.4g} mm, under min_gap = {spec.min_gap:g} mm. {way}, or lower "
+            "min_gap."
         )
     raise SpecError(
-        f"etch_bias = {spec.etch_bias:g} mm narrows {place} on the mask to {gap - 2 * spec.etch_bias:.4g} mm, "
-        f"under min_gap = {spec.min_gap:g} mm. Use less bias, or lower min_gap."
+        f"etch_bias = {spec.etch_bias:g} mm narrows {place} on the mask to "
+        f"{gap - 2 * spec.etch_bias:.4g} mm, under min_gap = {spec.min_gap:g} mm. Use less bias, "
+        "or lower min_gap."
     )

@@ -77,14 +77,14 @@ def _from_font(character: str) -> tuple[Pieces, float] | None:
         )
         if not len(path.vertices):
             return None
-        rings = [shapely.LinearRing(r) for r in map(np.asarray, path.to_polygons()) if len(r) > 3]
-        ink, counters = (
-            shapely.union_all(
-                [shapely.Polygon(ring).buffer(0) for ring in rings if ring.is_ccw == ccw]
+        rings = [shapely.Polygon(r) for r in map(np.asarray, path.to_polygons()) if len(r) > 3]
+        ink: shapely.Geometry = shapely.Polygon()
+        # Largest first, as ink may lie within a counter. TrueType runs clockwise round ink.
+        for ring in sorted(rings, key=lambda ring: -ring.area):
+            ink = (shapely.difference if ring.exterior.is_ccw else shapely.union)(
+                ink, ring.buffer(0)
             )
-            for ccw in (False, True)  # TrueType runs clockwise round ink
-        )
-        shape = cut(shapely.set_precision(ink.difference(counters).simplify(0.1), 0.01))
+        shape = cut(shapely.set_precision(ink.simplify(0.1), 0.01))
         if shape.sizes:
             return shape.placed(
                 0.1 - shape.bounds.left / 22, 0, 1 / 22

@@ -1,4 +1,4 @@
-"""The report's pictures: the dimensioned board, and the current on the ring. In SVG, y points down."""
+"""The report's pictures: the dimensioned board and the current. In SVG, y points down."""
 
 import base64
 import io

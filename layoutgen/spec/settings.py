@@ -10,6 +10,7 @@ from layoutgen.errors import SpecError
 from layoutgen.spec import kinds
 from layoutgen.spec.kinds import Choice, Kind, suggestion, word
 from layoutgen.spec.laminates import LAMINATES
+from layoutgen.spec.relations import check, derived, overridden
 from layoutgen.spec.units import FOIL, FREQUENCY, IMPEDANCE, LENGTH, Number
 
 PINS = (
@@ -21,7 +22,6 @@ PINS = (
     "window_height",
     "centre_height",
 )
-LINE_REFERENCES = ("end_reference", "centre_reference", "series_reference")
 
 
 @dataclass
@@ -174,8 +174,8 @@ class Spec:
 
     def _fill(self, given: Mapping[str, Any]) -> None:
         vars(self).update(given, _given=MappingProxyType(dict(given)))
-        vars(self).update(_derived(self, given))
-        _check(self, given)
+        vars(self).update(derived(self, given))
+        check(self, given)
 
     def replace(self, **settings: object) -> "Spec":
         """A copy with these settings changed, as options override a spec file."""
@@ -259,81 +259,3 @@ def from_parsed(values: Mapping[str, Any]) -> Spec:
 def given(spec: Spec) -> Mapping[str, Any]:
     """The settings that the user stated."""
     return spec._given
-
-
-_REPLACES = {
-    "ground_spacing": ("board_thickness",),
-    "board_thickness": ("ground_spacing",),
-    "branch_ratio": ("m3",),
-    "m3": ("branch_ratio",),
-    "laminate": ("er", "loss_tangent"),
-    "er": ("laminate",),
-}
-
-
-def overridden(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """`base` with `changes`. A change also replaces the other way to say the same thing."""
-    dropped = {other for name in changes for other in _REPLACES.get(name, ())}
-    if changes.get("reference") == "tuned":
-        dropped.update(LINE_REFERENCES)
-    kept = {name: value for name, value in base.items() if name not in dropped}
-    if "laminate" in base and "laminate" in dropped and "laminate" not in changes:
-        kept.setdefault("loss_tangent", LAMINATES[base["laminate"]].loss_tangent)
-    return kept | dict(changes)
-
-
-def _derived(spec: Spec, given: Mapping[str, Any]) -> dict[str, Any]:
-    values: dict[str, Any] = {
-        "f_start": round(0.6 * spec.f0, 12),
-        "f_stop": round(1.4 * spec.f0, 12),
-    }
-    if spec.laminate:
-        values["er"], values["loss_tangent"] = LAMINATES[spec.laminate][:2]
-    if spec.board_thickness:
-        values["ground_spacing"] = round(2 * spec.board_thickness + spec.copper, 9)
-    if spec.m3 is None:
-        values["branch_ratio"] = 1.0
-    if any(name in given for name in LINE_REFERENCES):
-        values["reference"] = "inner"
-    return {name: value for name, value in values.items() if name not in given}
-
-
-def _check(spec: Spec, given: Mapping[str, Any]) -> None:
-    """Refuse settings that contradict each other."""
-    if "m3" in given and "branch_ratio" in given:
-        raise SpecError("m3 and branch_ratio say the same thing in two ways. Give only one.")
-    if spec.laminate:
-        laminate = LAMINATES[spec.laminate]
-        if spec.er != laminate.er:
-            raise SpecError(
-                f"er = {spec.er:g} contradicts laminate = {spec.laminate}, which has er = "
-                f"{laminate.er:g}. Give only one of the two."
-            )
-        if "ground_spacing" not in given and "board_thickness" not in given:
-            stock = f" (stock: {', '.join(map(str, laminate.stock))} mm)" if laminate.stock else ""
-            raise SpecError(
-                f"laminate = {spec.laminate} needs a thickness. Give board_thickness{stock} "
-                "or ground_spacing."
-            )
-    if spec.board_thickness:
-        spacing = 2 * spec.board_thickness + spec.copper
-        if abs(spacing - spec.ground_spacing) > 1e-6:
-            raise SpecError(
-                f"ground_spacing = {spec.ground_spacing:g} mm contradicts board_thickness = "
-                f"{spec.board_thickness:g} mm, which makes it {spacing:g} mm. Give only one."
-            )
-    if spec.copper > spec.ground_spacing / 2 or 0 < spec.copper < 1e-5:
-        raise SpecError(
-            f"copper = {spec.copper:g} mm must be 0, or between 0.01 um and half the ground spacing "
-            f"of {spec.ground_spacing:g} mm. A bare length is in mm: write 35um or 1oz."
-        )
-    if spec.reference == "tuned" and (lines := [n for n in LINE_REFERENCES if n in given]):
-        raise SpecError(
-            f"{lines[0]} contradicts reference = tuned, which finds the lengths itself. "
-            "Leave it out, or use reference = inner, centre or outer."
-        )
-    if spec.f_start >= spec.f_stop:
-        raise SpecError(
-            f"f_start = {spec.f_start:g} GHz is not below f_stop = {spec.f_stop:g} GHz. "
-            "Change one of them; they default to 0.6 and 1.4 times f0."
-        )

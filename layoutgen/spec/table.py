@@ -1,10 +1,7 @@
-"""Tables of variants: one variant a row, one setting a column, as CSV or xlsx."""
+"""Tables of variants: one variant a row, one setting a column."""
 
-import csv
-import io
 import re
-import warnings
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from itertools import islice
 from pathlib import Path
@@ -13,7 +10,6 @@ from typing import Any
 from layoutgen.errors import SpecError
 from layoutgen.spec.kinds import suggestion
 from layoutgen.spec.settings import PINS, SETTINGS, known_name, quoted, setting_name
-from layoutgen.spec.text_file import parse_text, read_bytes
 from layoutgen.spec.units import Number, split, tidy
 from layoutgen.spec.variants import MAX_VARIANTS, too_many
 
@@ -42,86 +38,11 @@ RESULTS = (
 _FORMULA = re.compile(r"'*[=+\-@]")
 _HEADING = re.compile(r"(.+?)(?: ?[\[(](?:in )?([^\[\]()]*)[\])]|(?: in | ?/ ?|, |[ _])([^ _]+))")
 _HEADER_WITHIN = 50  # rows
-_MAX_UNPACKED = 300_000_000
 
 
 def as_text(text: str) -> str:
     """Text that a spreadsheet will not run as a formula. The reader takes the quote off again."""
     return f"'{text}" if _FORMULA.match(text) else text
-
-
-def read_table(path: Path) -> Rows:
-    data = read_bytes(path, "table", 20)
-    if data.startswith(b"PK\x03\x04"):
-        return _workbook(path, data)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise SpecError(f"{path} is an old or locked Excel file. Save it as xlsx or CSV.")
-    return parse_text(
-        path,
-        data,
-        lambda text: _delimited(path, text),
-        lambda rows: (row["name"] for row in rows.values() if "name" in row),
-    )
-
-
-def _delimited(path: Path, text: str) -> Rows:
-    def rows(delimiter: str) -> Iterator[Cells]:
-        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-        try:
-            yield from reader
-        except csv.Error:
-            raise SpecError(
-                f"{path}, row {reader.line_num}: a cell is too long. Look for a quote left open."
-            ) from None
-
-    # The separator is the one that makes a header of settings. With one column, a comma is
-    # a decimal comma, so it comes last.
-    delimiter = max(";\t|, ", key=lambda d: _best(rows(d))[0] - (d == " ") / 2)
-    return _variants(path, lambda: rows(delimiter))
-
-
-def _workbook(path: Path, data: bytes) -> Rows:
-    import zipfile
-
-    import openpyxl
-
-    try:
-        if (
-            sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(data)).infolist())
-            > _MAX_UNPACKED
-        ):
-            raise SpecError(
-                f"{path} unpacks to over 300 MB. Save the variants' sheet alone as CSV."
-            )
-        with warnings.catch_warnings(action="ignore"):  # of styles and extensions, which we skip
-            values, formulas = (
-                openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=only)
-                for only in (True, False)
-            )
-            for sheet in (*values.worksheets, *formulas.worksheets):
-                sheet.reset_dimensions()  # some programs state it wrongly
-            shown = [sheet for sheet in values.worksheets if sheet.sheet_state == "visible"]
-            sheets = [sheet for sheet in shown if _best(sheet.values)[0]] or shown[:1]
-            if len(sheets) > 1:
-                titles = " and ".join(quoted(sheet.title) for sheet in sheets[:2])
-                raise SpecError(
-                    f"{path} has variants on the sheets {titles}. Keep one, or hide the rest."
-                )
-
-            def rows() -> Iterator[Cells]:
-                # A formula that was never calculated has no value; it must not pass for empty.
-                for row, source in zip(
-                    sheets[0].values, formulas[sheets[0].title].values, strict=True
-                ):
-                    yield [a if a is not None else b for a, b in zip(row, source, strict=True)]
-
-            return _variants(path, rows)
-    except SpecError:
-        raise
-    except Exception:  # openpyxl passes on whatever its zip and XML readers raise
-        raise SpecError(
-            f"{path} cannot be read as a workbook. Save it again as xlsx or CSV."
-        ) from None
 
 
 def _cell(value: object) -> str:
@@ -149,7 +70,7 @@ def _column(heading: str) -> tuple[str, str] | None:
         return None
 
 
-def _best(rows: Iterable[Cells]) -> tuple[int, int]:
+def find_header(rows: Iterable[Cells]) -> tuple[int, int]:
     """The header: how many settings it names, and its index. A title may name one by chance."""
     scores = [
         (sum(_column(_cell(cell)) is not None for cell in row[:200]), -index)
@@ -184,8 +105,8 @@ def _columns(path: Path, number: int, header: list[str]) -> dict[int, tuple[str,
     return columns
 
 
-def _variants(path: Path, rows: Callable[[], Iterable[Cells]]) -> Rows:
-    score, start = _best(rows())
+def variants(path: Path, rows: Callable[[], Iterable[Cells]]) -> Rows:
+    score, start = find_header(rows())
     if not score:
         first = next(
             (c for row in islice(rows(), _HEADER_WITHIN) for c in map(_cell, row) if c), ""
@@ -200,7 +121,7 @@ def _variants(path: Path, rows: Callable[[], Iterable[Cells]]) -> Rows:
     numbered = islice(enumerate(rows(), 1), start, None)
     header = [_cell(cell) for cell in next(numbered)[1]]
     columns = _columns(path, start + 1, header)
-    variants: Rows = {}
+    found: Rows = {}
     for number, row in numbered:
         cells = [_cell(cell) for cell in row]
         if cells == header or (
@@ -223,10 +144,10 @@ def _variants(path: Path, rows: Callable[[], Iterable[Cells]]) -> Rows:
                     f"{path}, row {number}, column {_letters(index)}{heading}: {error}"
                 ) from None
         if settings:
-            variants[number] = settings
-    if not variants:
+            found[number] = settings
+    if not found:
         raise SpecError(f"{path} has no rows below its header. Add one row for each variant.")
-    return variants
+    return found
 
 
 def _value(name: str, unit: str, cell: str) -> Any:

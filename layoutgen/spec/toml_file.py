@@ -77,7 +77,8 @@ def _entries(path: Path, text: str) -> Iterator[tuple[int, str, object]]:
             value = _typed(text)
         if value is None:
             raise SpecError(
-                f"{path}, line {number}: the value of {quoted(key)}, {quoted(text)}, cannot be read. "
+                f"{path}, line {number}: the value of {quoted(key)}, {quoted(text)}, cannot be "
+                "read. "
                 'Write it like 1.05, "2.45GHz" or, for a sweep, [0.9, 1.0].'
             )
         # A name such as 1.10 or 2026-01-31 is text, whatever TOML makes of it.

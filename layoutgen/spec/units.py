@@ -34,7 +34,8 @@ IMPEDANCE = _units({"ohm ω r": "1"})
 _KINDS = {"a length": FOIL, "a frequency": FREQUENCY, "an impedance": IMPEDANCE}
 
 _NUMBER = re.compile(
-    r"([+-]?) ?(\d+(?:[ _'’]\d{3}(?!\d))*[\d.,]*|[.,]\d+)(e[+-]?\d{1,3})?(?: ?/ ?([1-9]\d*))? ?(\D.*)?",
+    r"([+-]?) ?(\d+(?:[ _'’]\d{3}(?!\d))*[\d.,]*|[.,]\d+)"  # sign and digits
+    r"(e[+-]?\d{1,3})?(?: ?/ ?([1-9]\d*))? ?(\D.*)?",  # exponent, divisor and unit
     re.ASCII,
 )
 _GROUPED = r"[1-9]\d{{0,2}}(?:{0}\d{{3}})+"
@@ -42,7 +43,7 @@ _GROUPED = r"[1-9]\d{{0,2}}(?:{0}\d{{3}})+"
 
 def tidy(text: str) -> str:
     """Lower case, plain forms of wide and special characters, single spaces."""
-    text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-")
+    text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-").replace("⁄", "/")
     return " ".join("".join(c for c in text if unicodedata.category(c) != "Cf").split()).lower()
 
 

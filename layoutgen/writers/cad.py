@@ -50,7 +50,7 @@ def cad_dxf(artwork: Artwork, callouts: Sequence[Callout], version: str) -> byte
             "dimexo": 0,
             "dimgap": height / 3,
         }
-        style |= {"dimtad": 1, "dimlfac": 1, "dimrnd": 0, "dimtih": 0, "dimtoh": 0}
+        style |= {"dimtad": 1, "dimlfac": 1, "dimrnd": 0.001, "dimtih": 0, "dimtoh": 0}
         if version != "R12":
             style |= {"dimdec": 3, "dimdsep": ord("."), "dimzin": 0}
         document.dimstyles.new("MM", dxfattribs=style)

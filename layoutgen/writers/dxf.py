@@ -3,7 +3,6 @@
 One HATCH, SOLID or DIMENSION anywhere would make KLayout drop the area of every polyline.
 """
 
-import io
 from functools import cache
 from pathlib import Path
 
@@ -17,7 +16,9 @@ Words = NDArray[np.uint32]
 _VERTEX = 40
 _FIRST_HANDLE = 0x100
 _ENTITY = "  5\n%X\n330\n17\n100\nAcDbEntity\n  8\n"
-_CIRCLE = f"  0\nCIRCLE\n{_ENTITY}DRILL\n100\nAcDbCircle\n 10\n%.6f\n 20\n%.6f\n 30\n0.0\n 40\n%.6f\n".encode()
+_CIRCLE = (
+    f"  0\nCIRCLE\n{_ENTITY}DRILL\n100\nAcDbCircle\n 10\n%.6f\n 20\n%.6f\n 30\n0.0\n 40\n%.6f\n"
+).encode()
 
 
 def mask_dxf(mask: Mask, version: str) -> bytes:
@@ -25,16 +26,15 @@ def mask_dxf(mask: Mask, version: str) -> bytes:
 
 
 @cache
-def _skeleton() -> tuple[str, bytes]:
+def _skeleton() -> list[str]:
     # ezdxf made this once (tools/make_dxf_skeleton.py). Importing ezdxf to make the same tables
     # again would take longer than all the rest of a build.
-    head, tail = Path(__file__).with_name("skeleton.dxf").read_text("ascii").split("%(entities)s")
-    return head, tail.encode()
+    return Path(__file__).with_name("skeleton.dxf").read_text("ascii").split("%(entities)s")
 
 
 @cache
 def _digits(limit: int) -> tuple[Words, Words, Words]:
-    """Text as 32-bit words: signed whole numbers below the limit, ".ddd", and "ddd" with a newline."""
+    """Text as 32-bit words: signed whole numbers below the limit, ".ddd", and "ddd\\n"."""
     whole = [f"{sign}{n}".rjust(8, "\0") for n in range(limit) for sign in ("", "-")]
     three = [f"{n:03}" for n in range(1000)]
     a, b, c = "".join(whole), "." + ".".join(three), "\n".join(three) + "\n"
@@ -77,19 +77,20 @@ def _r2000(mask: Mask) -> bytes:
         "y": box.bottom + box.height / 2,
         "height": 1.1 * max(box.width, box.height),
     }
-    head, tail = _skeleton()
     fields = {"seed": handle + len(mask.holes), **box._asdict(), **view}
-    return (head % fields).encode() + b"".join(parts).translate(None, b"\0") + tail
+    head, tail = ((half % fields).encode() for half in _skeleton())
+    return head + b"".join(parts).translate(None, b"\0") + tail
 
 
 def _r12(mask: Mask) -> bytes:
-    from ezdxf.addons.r12writer import r12writer
-
-    stream = io.StringIO()
-    with r12writer(stream) as dxf:
-        for layer, pieces in mask.layers().items():
-            for piece in pieces:
-                dxf.add_polyline_2d(piece.tolist(), closed=True, layer=layer)
-        for x, y, size in mask.holes:
-            dxf.add_circle((x, y), size / 2, layer="DRILL")
-    return stream.getvalue().encode("ascii")
+    """With a header: KLayout does not recognise the bare entities that ezdxf's r12writer makes."""
+    parts = ["  0\nSECTION\n  2\nHEADER\n  9\n$ACADVER\n  1\nAC1009\n  0\nENDSEC\n"]
+    parts.append("  0\nSECTION\n  2\nENTITIES\n")
+    for layer, pieces in mask.layers().items():
+        head = f"  0\nPOLYLINE\n  8\n{layer}\n 66\n1\n 10\n0.0\n 20\n0.0\n 30\n0.0\n 70\n1\n"
+        vertex = f"  0\nVERTEX\n  8\n{layer}\n 10\n%.6f\n 20\n%.6f\n"
+        text = "".join(f"{head}{vertex * size}  0\nSEQEND\n  8\n{layer}\n" for size in pieces.sizes)
+        parts.append(text % tuple(pieces.points.ravel().tolist()))
+    for x, y, size in mask.holes:
+        parts.append(f"  0\nCIRCLE\n  8\nDRILL\n 10\n{x:.6f}\n 20\n{y:.6f}\n 40\n{size / 2:.6f}\n")
+    return "".join([*parts, "  0\nENDSEC\n  0\nEOF\n"]).encode()

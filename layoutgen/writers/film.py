@@ -83,7 +83,8 @@ def path_data(pieces: Pieces, digits: int = 6) -> str:
 def svg(page: Film) -> bytes:
     width, height = page.size
     paths = "".join(
-        f'<path fill="{"#000" if black else "#fff"}" d="{path_data(pieces.stretched(1, -1).placed(0, height))}"/>\n'
+        f'<path fill="{"#000" if black else "#fff"}" '
+        f'd="{path_data(pieces.stretched(1, -1).placed(0, height))}"/>\n'
         for black, pieces in page.coats
     )
     return (
@@ -101,12 +102,14 @@ def pdf(page: Film) -> bytes:
         path = "".join(
             "%.5f %.5f m\n" + "%.5f %.5f l\n" * (size - 1) + "h\n" for size in pieces.sizes
         )
-        drawing += f"{int(not black)} g\n{path % tuple((pieces.points * _POINTS_PER_MM).ravel().tolist())}f\n"
+        path %= tuple((pieces.points * _POINTS_PER_MM).ravel().tolist())
+        drawing += f"{int(not black)} g\n{path}f\n"
     width, height = (side * _POINTS_PER_MM for side in page.size)
     objects = [
         "<< /Type /Catalog /Pages 2 0 R /ViewerPreferences << /PrintScaling /None >> >>",
         "<< /Type /Pages /Kids [3 0 R] /Count 1 >>",
-        f"<< /Type /Page /Parent 2 0 R /MediaBox [0 0 {width:.5f} {height:.5f}] /Resources << >> /Contents 4 0 R >>",
+        f"<< /Type /Page /Parent 2 0 R /MediaBox [0 0 {width:.5f} {height:.5f}] /Resources << >> "
+        "/Contents 4 0 R >>",
         f"<< /Length {len(drawing)} >>\nstream\n{drawing}\nendstream",
         f"<< /Title <FEFF{page.name.encode('utf-16-be').hex()}> /Producer (layoutgen) >>",
     ]

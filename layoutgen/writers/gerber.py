@@ -81,7 +81,7 @@ def _excellon(artwork: Artwork) -> str:
         "METRIC",
     ]
     lines += [f"T{tool}C{size:.4f}" for tool, size in enumerate(sizes, 1)]
-    lines += ["%", "G90", "G05"]
+    lines += ["%", "G05"]
     for tool, size in enumerate(sizes, 1):
         lines.append(f"T{tool}")
         # Without the decimal point readers guess the scale, and some guess wrongly.
@@ -103,7 +103,8 @@ def _order_note(artwork: Artwork, what: str) -> str:
 All files are seen from the top, in mm, at nominal size. Add your own etch compensation.
 
 Size:         {box.width:.3f} x {box.height:.3f} mm{sheet}
-Dielectric:   {artwork.material}, er {stack.er:g}, {stack.board_thickness:.6g} mm thick without copper. Do not substitute.
+Dielectric:   {artwork.material}, er {stack.er:g}. Do not substitute.
+Thickness:    {stack.board_thickness:.6g} mm, without copper
 Copper:       {copper}, right up to the edges
 Solder mask:  none. Above all, no solder mask and no legend on the strip face.
 Finish:       flat and without nickel (OSP or immersion silver), not HASL

@@ -25,11 +25,13 @@ def footprint(artwork: Artwork) -> bytes:
         _rectangle(box, "F.Fab", "(width 0.1) (fill none)"),
     ]
     lines += [
-        f'(fp_circle (center {_xy(x, y)}) (end {_xy(x + size / 2, y)}) (layer "F.Fab") (width 0.1) (fill none))'
+        f"(fp_circle (center {_xy(x, y)}) (end {_xy(x + size / 2, y)}) "
+        '(layer "F.Fab") (width 0.1) (fill none))'
         for x, y, size in artwork.holes
     ]
     lines += [
-        f'(pad "{number}" smd rect (at {_xy((pad.left + pad.right) / 2, (pad.bottom + pad.top) / 2)}) '
+        f'(pad "{number}" smd rect '
+        f"(at {_xy((pad.left + pad.right) / 2, (pad.bottom + pad.top) / 2)}) "
         f'(size {pad.width:.6f} {pad.height:.6f}) (layers "F.Cu" "F.Mask"))'
         for number, pad in artwork.pads
     ]
@@ -50,4 +52,5 @@ def _polygon(points: Iterable[tuple[float, float]]) -> str:
 
 
 def _rectangle(box: Box, layer: str, style: str) -> str:
-    return f'(fp_rect (start {_xy(box.left, box.top)}) (end {_xy(box.right, box.bottom)}) (layer "{layer}") {style})'
+    corners = f"(start {_xy(box.left, box.top)}) (end {_xy(box.right, box.bottom)})"
+    return f'(fp_rect {corners} (layer "{layer}") {style})'

@@ -6,6 +6,8 @@ from layoutgen.circuit.response import full_matrix
 from layoutgen.field.prediction import Prediction
 from layoutgen.spec.units import plain
 
+_PASSIVE = 1 - 1e-8  # or rounding to nine digits would give a lossless ring a trace of gain
+
 
 def touchstone(
     name: str, prediction: Prediction, z0: float, stack_up: str, plane_x: float
@@ -20,15 +22,18 @@ def touchstone(
         f"! layoutgen, simulated, not measured: {name}",
         f"! {source}",
         f"! Stack-up: {stack_up}",
-        f"! Reference planes: the outer edges of the end branches, x = -{plane_x:.4f} and +{plane_x:.4f} mm.",
+        f"! Reference planes: the outer edges of the end branches, x = -{plane_x:.4f} and "
+        f"+{plane_x:.4f} mm.",
         "! Feeds and connectors are not included. Time convention: exp(+jwt).",
-        "! Numbering: 1 input (top left), 2 through (top right), 3 coupled (bottom right), 4 isolated.",
+        "! Numbering: 1 input (top left), 2 through (top right), 3 coupled (bottom right), 4 "
+        "isolated.",
         f"# GHz S RI R {plain(z0)}",
     ]
     row = " % .9f" * 8 + "\n"
     block = "%-14.12g" + row + (" " * 14 + row) * 3
     values = np.c_[
-        prediction.frequencies, full_matrix(prediction.s).reshape(-1, 16).copy().view(float)
+        prediction.frequencies,
+        full_matrix(prediction.s * _PASSIVE).reshape(-1, 16).copy().view(float),
     ]
     body = (block * len(values)) % tuple(values.ravel().tolist())
     return ("\n".join(header) + "\n" + body).encode("ascii", "backslashreplace")

@@ -74,7 +74,8 @@ def test_each_folder_holds_what_build_writes_whatever_the_jobs(cli, tmp_path):
     for jobs in (1, 2):
         assert (
             cli(
-                f"sweep --m1 0.9,1.15 --reference outer,tuned --formats dxf,gerber,s4p -j {jobs} -o {jobs}"
+                f"sweep --m1 0.9,1.15 --reference outer,tuned --formats dxf,gerber,s4p -j {jobs} "
+                f"-o {jobs}"
             ).exit_code
             == 0
         )

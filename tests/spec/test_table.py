@@ -3,7 +3,7 @@ import pytest
 from support import DATA
 
 from layoutgen import SpecError
-from layoutgen.spec.table import read_table
+from layoutgen.spec.table_file import read_table
 
 TEXT = (DATA / "inputs" / "table-clean.csv").read_text()
 WANTED = [

@@ -8,11 +8,11 @@ from pathlib import Path
 
 import gdstk
 import klayout.db as kdb
-import shapely
 import numpy as np
 import pypdfium2
 import pytest
 import readers
+import shapely
 from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 from PIL import Image
