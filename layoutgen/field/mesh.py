@@ -41,7 +41,7 @@ class Quarter:
 class Axis:
     """The elements along one axis, and the numbering of their functions.
 
-    Currents are numbered hats first (one for each node), then bubbles.
+    Currents are numbered along the axis: a node's hat, then the next element's bubbles.
     """
 
     def __init__(self, elements: list[Element]) -> None:
@@ -54,21 +54,15 @@ class Axis:
         self.owner = np.repeat(np.arange(count), np.diff(starts))  # the element of each charge
         self.total = np.zeros(self.charges)  # ∫ of each charge function
         self.total[starts[:-1]] = 1
-        bubbles = np.flatnonzero(self.total == 0)
-        nodes, numbers = np.arange(count), count + 1 + np.arange(len(bubbles))
-
-        self.derivative = np.zeros((self.charges, self.charges + 1))
-        self.derivative[starts[:-1], nodes] = -1
-        self.derivative[starts[:-1], nodes + 1] = 1
-        self.derivative[bubbles, numbers] = 1
-        # Rows are the elements' own current functions; neighbours share the hat between them.
+        first, own = np.array(starts[:-1]), np.arange(self.charges)
+        self.derivative = np.eye(self.charges, self.charges + 1)
+        self.derivative[first, first], self.derivative[first, starts[1:]] = -1, 1
+        # Rows are the elements' own functions: two hats, which neighbours share, then bubbles.
         self.joints = np.zeros((self.charges + count, self.charges + 1))
-        self.joints[starts[:-1] + nodes, nodes] = 1
-        self.joints[starts[:-1] + nodes + 1, nodes + 1] = 1
-        self.joints[bubbles + self.owner[bubbles] + 1, numbers] = 1
+        self.joints[own + self.owner + (self.total == 0), own] = 1
+        self.joints[first + np.arange(count) + 1, starts[1:]] = 1
         # The elements on either side of each current function; `count` stands for "beyond".
-        self.before = np.r_[0, nodes, self.owner[bubbles]]
-        self.after = np.r_[nodes, count, self.owner[bubbles]]
+        self.before, self.after = np.r_[0, self.owner], np.r_[self.owner, count]
 
     def inside(self, span: tuple[float, float]) -> NDArray[np.bool_]:
         """Which charge functions lie in the span."""

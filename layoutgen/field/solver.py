@@ -95,20 +95,38 @@ class OnePort:
         total = model.feed @ self._widen
         self.ports[:, : self._split] = model.ports[:, self._jx[0]] * total[self._jx[1]]
 
-        dx, dy, used = grid.x.derivative, grid.y.derivative, self._jy[0].max() + 1
-        self._xx = dx.T @ self.x_charge @ dx, self._widen.T @ self.y_charge @ self._widen
-        self._xy = dx.T @ self.x_charge[:, :, :used], self._widen.T @ self.y_charge @ dy
-        self._yy = self.x_charge[:, :used, :used].copy(), dy.T @ self.y_charge @ dy
+        dx, dy = grid.x.derivative, grid.y.derivative
+        x_mixed, y_widened = dx.T @ self.x_charge, self._widen.T @ self.y_charge
+        self._xx = x_mixed @ dx, y_widened @ self._widen
+        self._xy = x_mixed, y_widened @ dy
+        self._y_stiffness = dy.T @ self.y_charge @ dy
+        # The tail is filled apart from the ring, or each would pay for the other's functions.
+        on_ring = self._split - int(tail.sum())
+        self._groups = (
+            _Group(self._jx, slice(0, on_ring), 0),
+            _Group(self._jx, slice(on_ring, self._split), 0),
+            _Group(self._jy, slice(0, self.size - self._split), self._split),
+        )
 
     def matrix(self, k: float) -> Real:
         """Z = D·P·Dᵀ - k²·L: charge's potential against current's inductance."""
-        w, n = self.kernel.weights(k)[:, None, None], self._split
-        jx, jy, xx, xy, yy = self._jx, self._jy, self._xx, self._xy, self._yy
+        w = self.kernel.weights(k)[:, None, None]
+        ring, tail, upright = self._groups
+        xx = self._xx[0] - k * k * self.x_current, w * self._xx[1]
+        xy = self._xy[0], w * self._xy[1]
+        yy = self.x_charge, w * (self._y_stiffness - k * k * self.y_current)
         z = np.empty((self.size, self.size))
-        z[:n, :n] = _block(xx[0] - k * k * self.x_current, w * xx[1], jx, jx)
-        z[n:, n:] = _block(yy[0], w * (yy[1] - k * k * self.y_current), jy, jy)
-        z[:n, n:] = _block(xy[0], w * xy[1], jx, jy)
-        z[n:, :n] = z[:n, n:].T
+        for (x, y), rows, columns in (
+            (xx, ring, ring),
+            (xx, ring, tail),
+            (xx, tail, tail),
+            (xy, ring, upright),
+            (xy, tail, upright),
+            (yy, upright, upright),
+        ):
+            z[rows.unknowns, columns.unknowns] = block = _block(x, y, rows, columns)
+            if rows is not columns:
+                z[columns.unknowns, rows.unknowns] = block.T
         return z
 
     @cached_property
@@ -141,10 +159,21 @@ class OnePort:
         return jx @ self._widen.T, jy
 
 
-def _block(x: Real, y: Real, rows: tuple[Index, ...], columns: tuple[Index, ...]) -> Real:
+class _Group:
+    """A run of unknowns: the ranges of functions that it uses, and its indices within them."""
+
+    def __init__(self, pairs: tuple[Index, ...], run: slice, offset: int) -> None:
+        i, j = pairs[0][run], pairs[1][run]
+        self.unknowns = slice(run.start + offset, run.stop + offset)
+        self.x, self.y = slice(i.min(), i.max() + 1), slice(j.min(), j.max() + 1)
+        self.i, self.j = i - self.x.start, j - self.y.start
+
+
+def _block(x: Real, y: Real, rows: _Group, columns: _Group) -> Real:
     """Σ over τ of x[τ, i, i']·y[τ, j, j'], for the rows (i, j) and the columns (i', j')."""
+    x, y = x[:, rows.x, columns.x], y[:, rows.y, columns.y]
     product = x.reshape(len(x), -1).T @ y.reshape(len(y), -1)
     stride = product.shape[1]
-    first = rows[0] * x.shape[2] * stride + rows[1] * y.shape[2]
-    places = np.add.outer(first, columns[0] * stride + columns[1])
-    return np.asarray(product.take(places, mode="wrap"))  # the mode without a bounds check
+    first = rows.i * x.shape[2] * stride + rows.j * y.shape[2]
+    places = np.add.outer(first, columns.i * stride + columns.j)
+    return np.asarray(product.take(places, mode="wrap"))  # the quickest mode

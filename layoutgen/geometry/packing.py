@@ -1,11 +1,15 @@
-"""Rectangles on as few sheets as a good heuristic finds (maximal rectangles, tallest first)."""
+"""Rectangles on few sheets. The best packing is out of reach, so several good ones are tried."""
 
+import math
+import random
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from layoutgen.geometry.pieces import Box
 
 Size = tuple[float, float]
 _OPEN_SHEETS = 24  # how many of the latest sheets are tried; this keeps a huge sweep linear
+_EFFORT = 1500  # rectangles placed in shuffled orders, for each way of holding the sheet
 
 
 class Place(NamedTuple):
@@ -15,45 +19,74 @@ class Place(NamedTuple):
     turned: bool
 
 
+Sheets = list[list[Place]]
+
+
 def fits(size: Size, room: Size) -> bool:
     return size[0] <= room[0] + 1e-9 and size[1] <= room[1] + 1e-9
 
 
-def pack(sizes: list[Size], room: Size, turn: bool | None) -> list[list[Place]] | None:
-    """Each sheet's places; None if something does not fit.
+def pack(sizes: list[Size], room: Size, *, turn: bool) -> Sheets | None:
+    """Each sheet's places; None if something does not fit. With `turn`, items may be turned."""
+    if not all(fits(size, room) or (turn and fits(size[::-1], room)) for size in sizes):
+        return None
+    fewest = math.ceil(sum(width * height for width, height in sizes) / (room[0] * room[1]) - 1e-9)
+    tries = _tries(sizes, room, turn)
+    best = next(tries)
+    while len(best) > fewest and (sheets := next(tries, None)):
+        best = min(best, sheets, key=len)
+    return best
 
-    `turn` is None to keep every item upright; otherwise it says which way is tried first.
-    """
+
+def _tries(sizes: list[Size], room: Size, turn: bool) -> Iterator[Sheets]:
+    """Rows come first, because shears cut only straight across."""
+    for in_rows in (True, False):
+        for ways in ((False, True), (True, False)) if turn else ((False,),):
+            heights = [size[not ways[0]] for size in sizes]
+            order = sorted(range(len(sizes)), key=heights.__getitem__, reverse=True)
+            yield _fill(sizes, room, order, ways, in_rows)
+    chance = random.Random(0)
+    for number in range(_EFFORT // len(sizes)):
+        order = sorted(
+            range(len(sizes)), key=lambda n: -math.prod(sizes[n]) * (1 + chance.random())
+        )
+        yield _fill(
+            sizes, room, order, (number % 2 == 0, number % 2 == 1) if turn else (False,), False
+        )
+
+
+def _fill(
+    sizes: list[Size], room: Size, order: list[int], ways: tuple[bool, ...], in_rows: bool
+) -> Sheets:
+    """Each item goes on the first sheet that has room, as low and as far left as it can."""
     sheets: list[tuple[list[Box], list[Place]]] = []
-    ways = [False] if turn is None else [turn, not turn]
-    for item in sorted(
-        range(len(sizes)), key=lambda n: (-sizes[n][not turn], -sizes[n][bool(turn)], n)
-    ):
+    for item in order:
         fresh: tuple[list[Box], list[Place]] = [Box(0, 0, *room)], []
-        for sheet in (*sheets[-_OPEN_SHEETS:], fresh):
-            if _put(item, sizes[item], ways, *sheet):
-                sheets += [fresh] * (sheet is fresh)
-                break
+        free, places, turned, (width, height), spot = next(
+            (free, places, turned, size, spot)
+            for free, places in (*sheets[-_OPEN_SHEETS:], fresh)
+            for turned in ways
+            for size in [sizes[item][::-1] if turned else sizes[item]]
+            for spot in free
+            if fits(size, (spot.width, spot.height))
+        )
+        sheets += [fresh] * (places is fresh[1])
+        places.append(Place(item, spot.left, spot.bottom, turned))
+        used = Box(spot.left, spot.bottom, spot.left + width, spot.bottom + height)
+        if in_rows:
+            beside, above = (
+                spot._replace(left=used.right, top=used.top),
+                spot._replace(bottom=used.top),
+            )
+            rest = [*(box for box in free if box != spot), beside, above]
         else:
-            return None
+            rest = _without(free, used)
+        free[:] = sorted(rest, key=lambda box: (box.bottom, box.left))
     return [places for _, places in sheets]
 
 
-def _put(item: int, size: Size, ways: list[bool], free: list[Box], places: list[Place]) -> bool:
-    for turned in ways:
-        width, height = size[::-1] if turned else size
-        spots = [
-            (box.bottom, box.left) for box in free if fits((width, height), (box.width, box.height))
-        ]
-        if spots:
-            y, x = min(spots)
-            places.append(Place(item, x, y, turned))
-            free[:] = _without(free, Box(x, y, x + width, y + height))
-            return True
-    return False
-
-
 def _without(free: list[Box], used: Box) -> list[Box]:
+    """The largest empty rectangles that are left; they may overlap each other."""
     parts: dict[Box, None] = {}
     for box in free:
         if (
@@ -71,8 +104,4 @@ def _without(free: list[Box], used: Box) -> list[Box]:
             box._replace(bottom=used.top),
         )
         parts |= {side: None for side in sides if side.width > 0 and side.height > 0}
-    return [
-        box
-        for box in parts
-        if not any(other != box and other.joined(box) == other for other in parts)
-    ]
+    return [box for box in parts if not any(other != box and other.holds(box) for other in parts)]

@@ -44,8 +44,8 @@ def arrange(sizes: list[Size], panel_size: str) -> tuple[Size, list[list[Place]]
     sheets = [given, given[::-1]] if panel_size in PAPER else [given]
     padded = [(width + KERF, height + KERF) for width, height in sizes]
     tries = [
-        (sheet, pack(padded, (_room(sheet)[0] + KERF, _room(sheet)[1] + KERF), turn))
-        for turn in (None, False, True)
+        (sheet, pack(padded, (_room(sheet)[0] + KERF, _room(sheet)[1] + KERF), turn=turn))
+        for turn in (False, True)
         for sheet in sheets
     ]
     return min(((sheet, places) for sheet, places in tries if places), key=lambda one: len(one[1]))

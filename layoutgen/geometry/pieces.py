@@ -40,6 +40,10 @@ class Box(NamedTuple):
     def grown(self, by: float) -> "Box":
         return Box(self.left - by, self.bottom - by, self.right + by, self.top + by)
 
+    def holds(self, other: "Box") -> bool:
+        across = self.left <= other.left and other.right <= self.right
+        return across and self.bottom <= other.bottom and other.top <= self.top
+
     def joined(self, *others: "Box") -> "Box":
         left, bottom, right, top = zip(self, *others, strict=True)
         return Box(min(left), min(bottom), max(right), max(top))

@@ -29,8 +29,7 @@ def copper(dims: Dimensions, feed: Feed) -> shapely.Polygon:
     outer = right + _mirrored(right[1:-1] if slant else right)
     hole = window(dims)
     points = snapped(np.array(outer + hole + _mirrored(hole)))
-    rings = shapely.linearrings(points, indices=[0] * len(outer) + [1] * 4 + [2] * 4)
-    return shapely.polygons(rings[0], rings[1:])
+    return shapely.Polygon(points[:-8], [points[-8:-4], points[-4:]])
 
 
 def _mirrored(path: Path) -> Path:

@@ -84,7 +84,7 @@ def _from_font(character: str) -> tuple[Pieces, float] | None:
             ink = (shapely.difference if ring.exterior.is_ccw else shapely.union)(
                 ink, ring.buffer(0)
             )
-        shape = cut(shapely.set_precision(ink.simplify(0.1), 0.01))
+        shape = cut(shapely.set_precision(shapely.simplify(ink, 0.1), 0.01))
         if shape.sizes:
             return shape.placed(
                 0.1 - shape.bounds.left / 22, 0, 1 / 22

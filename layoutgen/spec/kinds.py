@@ -5,6 +5,7 @@ begins "SETTING = VALUE". `dump` gives a plain value that parses to the same aga
 """
 
 import re
+import sys
 import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -132,6 +133,8 @@ class Name(_AsItIs):
         if isinstance(value, bool) or not isinstance(value, str | int | float):
             raise ValueError("is not text. Put the name in quotes")
         name = unicodedata.normalize("NFC", str(value)).strip()
+        if not name:
+            raise ValueError("is empty. Leave it out for a name made from the settings")
         if not name.strip(". ") or re.search(r"[/\\]|^[A-Za-z]:", name):
             raise ValueError(
                 "is not the name of a file inside the output folder. "
@@ -143,4 +146,6 @@ class Name(_AsItIs):
             raise ValueError("holds a line break or another control character. Remove it")
         if len(name.encode()) > MAX_NAME_BYTES:
             raise ValueError(f"is too long for a file name. Keep it to {MAX_NAME_BYTES} bytes")
+        if name.encode(sys.getfilesystemencoding(), "ignore") != name.encode():
+            raise ValueError("cannot be a file name in this locale. Set PYTHONUTF8=1, or use ASCII")
         return name

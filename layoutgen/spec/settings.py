@@ -216,14 +216,12 @@ def known_name(key: str) -> str | None:
     return key if key in SETTINGS else _BY_WORD.get(word(key))
 
 
-def setting_name(key: str) -> str:
+def setting_name(key: str, way_out: str = "`layoutgen build --help` lists them.") -> str:
     if name := known_name(key):
         return name
     meant = [name for name, others in _OTHER_NAMES.items() if word(key) in map(word, others)]
-    hint = (
-        suggestion(meant[0] if meant else key, SETTINGS) or " `layoutgen build --help` lists them."
-    )
-    raise SpecError(f"{quoted(key)} is not a setting.{hint}")
+    hint = suggestion(meant[0] if meant else key, SETTINGS)
+    raise SpecError(f"{quoted(key)} is not a setting.{hint} {way_out}")
 
 
 def named(pairs: Iterable[tuple[str, object]]) -> dict[str, Any]:

@@ -82,7 +82,7 @@ def find_header(rows: Iterable[Cells]) -> tuple[int, int]:
 
 def _columns(path: Path, number: int, header: list[str]) -> dict[int, tuple[str, str] | None]:
     """The setting and unit of each headed column; None for one that is skipped."""
-    skipped = {"note", "notes", "comment", "comments"}
+    skipped = {word + s for word in ("note", "comment", "remark", "description") for s in ("", "s")}
     if "status" in map(tidy, header):
         skipped |= {"status", "message", *RESULTS}
     columns: dict[int, tuple[str, str] | None] = {}
@@ -96,7 +96,10 @@ def _columns(path: Path, number: int, header: list[str]) -> dict[int, tuple[str,
                     raise SpecError(
                         f"{quoted(heading)} has a unit that does not fit {name}. Correct it."
                     )
-                column = column or (setting_name(heading), "")
+                column = column or (
+                    setting_name(heading, "To skip a column, begin its heading with #."),
+                    "",
+                )
                 if any(other and other[0] == column[0] for other in columns.values()):
                     raise SpecError(f"{column[0]} has two columns. Remove one.")
                 columns[index] = column

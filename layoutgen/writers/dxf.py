@@ -64,7 +64,8 @@ def _vertices(points: Points) -> bytes:
 def _r2000(mask: Mask) -> bytes:
     layers = mask.layers()
     vertices = _vertices(np.concatenate([pieces.points for pieces in layers.values()]))
-    parts, handle, start = [], _FIRST_HANDLE, 0
+    parts: list[bytes] = []
+    handle, start = _FIRST_HANDLE, 0
     for layer, pieces in layers.items():
         head = f"  0\nLWPOLYLINE\n{_ENTITY}{layer}\n100\nAcDbPolyline\n 90\n%d\n 70\n1\n".encode()
         for size in pieces.sizes:

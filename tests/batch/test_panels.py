@@ -25,7 +25,7 @@ def test_nine_variants_one_page_and_a_panel(cli, tmp_path):
     assert result.exit_code == 0 and not result.stderr
     assert (folder / "index.html").read_text().count('class="curve"') == 36
     own = [klayout(path) for path in folder.glob("*/*.gds")]
-    assert len(own) == 9
+    assert len(own) == 9 and len(sheets(folder)) == 3
     for sheet in folder.glob("panel-*.gds"):
         copper, boards = klayout(sheet), klayout(sheet, "OUTLINE")
         assert (copper ^ klayout(sheet.with_suffix(".dxf"))).is_empty()
@@ -73,10 +73,10 @@ def test_boards_are_turned_to_fit_and_one_too_large_is_reported(tmp_path):
 
 @given(
     st.lists(st.tuples(st.floats(5, 60), st.floats(5, 60)), min_size=1, max_size=30),
-    st.sampled_from([None, True, False]),
+    st.booleans(),
 )
 def test_packed_rectangles_lie_apart_and_inside(sizes, turn):
-    packed = pack(sizes, (100, 70), turn)
+    packed = pack(sizes, (100, 70), turn=turn)
     assert sorted(place.item for sheet in packed for place in sheet) == list(range(len(sizes)))
     for sheet in packed:
         boxes = [
@@ -88,5 +88,5 @@ def test_packed_rectangles_lie_apart_and_inside(sizes, turn):
 
 
 def test_packing_wastes_no_sheet_on_simple_cases():
-    assert len(pack([(25, 35)] * 16, (100, 70), None)) == 2
-    assert len(pack([(40, 30), (60, 70), (40, 40)], (100, 70), None)) == 1
+    assert len(pack([(25, 35)] * 16, (100, 70), turn=False)) == 2
+    assert len(pack([(40, 30), (60, 70), (40, 40)], (100, 70), turn=False)) == 1

@@ -1,0 +1,21 @@
+"""The job of peers/openems_ring.py in layoutgen's solver. Prints the seconds spent solving.
+
+Usage: solve_band.py PORT SERIES END WINDOW_LENGTH CENTRE WINDOW_HEIGHT SPACING ER F0_GHZ OUT.csv
+"""
+
+import sys
+import time
+
+import numpy as np
+
+from layoutgen.circuit.stripline import Stackup
+from layoutgen.field.prediction import field_prediction
+from layoutgen.geometry.dimensions import Dimensions
+
+port, series, end, length, centre, height, spacing, er, f0 = map(float, sys.argv[1:-1])
+start = time.perf_counter()
+stack, frequencies = Stackup(er, spacing), f0 * np.linspace(0.6, 1.4, 81)
+dims = Dimensions(port, series, end, centre, length, height)
+found = field_prediction(dims, stack, f0, stack.impedance(port), frequencies, checked=False)
+print(time.perf_counter() - start)
+np.savetxt(sys.argv[-1], np.c_[frequencies, found.s.view(float)], delimiter=",", header="GHz, S")
