@@ -101,7 +101,12 @@ def design(spec: Spec, *, progress: Progress | None = None) -> Design:
     laid_out = board(spec, name, solution.reference, solution.dimensions, solution.stack)
     masked = mask(laid_out.artwork, spec)
     fabrication.check_size(spec, laid_out.artwork.outline, masked.bounds)
-    warnings = (*solution.warnings, *laid_out.warnings, *fabrication.paper_warning(spec, masked))
+    warnings = (
+        *solution.warnings,
+        *laid_out.warnings,
+        *fabrication.reach_warning(spec, masked),
+        *fabrication.paper_warning(spec, masked),
+    )
     return Design(solution, laid_out, masked, warnings)
 
 

@@ -26,6 +26,16 @@ def check_size(spec: Spec, nominal: Box, masked: Box) -> None:
             )
 
 
+def reach_warning(spec: Spec, mask: Mask) -> list[str]:
+    far = max(map(abs, mask.bounds))
+    if far <= gds.REACH / 2 or not {"dxf", "gds"} & set(spec.formats):
+        return []
+    return [
+        f"the mask reaches {far:.0f} mm from its centre. KLayout overflows beyond "
+        f"{gds.REACH / 2:.0f} mm on a 1 nm grid: import the DXF with a database unit of 0.01 um."
+    ]
+
+
 def paper_warning(spec: Spec, mask: Mask, first: str = "A4") -> list[str]:
     name, _ = film.paper(mask.bounds, (spec.film_scale_x, spec.film_scale_y), first)
     if name == first or not {"pdf", "svg"} & set(spec.formats):

@@ -7,10 +7,11 @@ import numpy as np
 from layoutgen.circuit.response import renormalised
 from layoutgen.circuit.stripline import ETA0, Stackup
 from layoutgen.field.basis import Real
+from layoutgen.field.mesh import too_long
 from layoutgen.field.solver import Array, Model, OnePort
 
 _FORETOLD = 2e-3  # in a reflection; with that solution added, the error is 100 times smaller
-_MAX_SNAPSHOTS = 60
+_MAX_SNAPSHOTS = 40
 _CHUNK = 64  # frequencies at a time, which bounds the memory
 
 
@@ -73,6 +74,8 @@ def _span(model: Model, problem: OnePort, k_low: float, k_high: float) -> Real:
     candidates = k_low + (k_high - k_low) * np.sin(np.linspace(0, np.pi / 2, 257)) ** 2
     path = sum(axis.elements[-1].stop for axis in (model.mesh.x, model.mesh.y))
     fewest = max(4, 2 + (k_high - k_low) * path / 3)
+    if fewest > _MAX_SNAPSHOTS / 2:
+        raise too_long()
     drive, probes = problem.ports[0], problem.ports[1:]
     basis, distance, k = np.empty((problem.size, 0)), np.zeros(len(candidates)), k_high
     # Solving for the probes as well as the drive makes the readings' error second order.
@@ -85,14 +88,14 @@ def _span(model: Model, problem: OnePort, k_low: float, k_high: float) -> Real:
             guess = before @ np.linalg.solve(before.T @ z @ before, drive @ before)
             towards, away = model.waves(k, np.array([probes @ snapshot[:, 0], probes @ guess]))
             if abs(np.diff(away / towards)) < _FORETOLD:
-                break
+                return basis
         sources = problem.ports.T
         if count == 1:  # the voltages that copper loss would add, so that its effect is in the span
             drops = [total.T @ (mass @ (total @ snapshot[:, 0])) for total, mass in problem.lines]
             sources = np.c_[sources, *drops]
         distance += np.log(abs(candidates - k) + 1e-300)
         k = candidates[distance.argmax()]  # Leja's points: nested, and as good as Chebyshev's
-    return basis
+    raise too_long()
 
 
 class _Reduced:

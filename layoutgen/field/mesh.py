@@ -153,7 +153,7 @@ def mesh(quarter: Quarter, spacing: float, k_max: float, level: int) -> Mesh:
     for name, lines in (("x", quarter.strips), ("y", strips)):
         edges = _lines([v for strip in lines for v in getattr(strip, name)], narrowest)
         if k_max * edges[-1] > MAX_UNKNOWNS:
-            raise _too_large(round(k_max * edges[-1]))
+            raise too_long(round(k_max * edges[-1]))
         crossing = [getattr(strip, name) for strip in strips if strip.along_x == (name == "y")]
         axes.append(
             [
@@ -174,7 +174,7 @@ def mesh(quarter: Quarter, spacing: float, k_max: float, level: int) -> Mesh:
     orders = [np.array([piece.order for piece in axis]) for axis in (x[:-TAIL], y)]
     unknowns = 2 * int(orders[0] @ copper[:-TAIL] @ orders[1])
     if unknowns > MAX_UNKNOWNS:
-        raise _too_large(unknowns)
+        raise too_long(unknowns)
     return Mesh(Axis(x), Axis(y), strips, copper)
 
 
@@ -191,9 +191,11 @@ def _lines(edges: list[float], narrowest: float) -> list[float]:
     return lines
 
 
-def _too_large(unknowns: int) -> SpecError:
+def too_long(unknowns: int = 0) -> SpecError:
+    need = f" It needs {unknowns:,} unknowns or more; {MAX_UNKNOWNS:,} fit in its memory."
     return SpecError(
-        f"the field solver would need at least {unknowns:,} unknowns, and its limit is "
-        f"{MAX_UNKNOWNS:,} (about 500 MB): the ring is too many wavelengths long. Lower f_stop, "
-        "or leave s4p and report out of formats and use reference = inner."
+        "the ring is too many wavelengths long for the field solver."
+        + need * bool(unknowns)
+        + " Lower f_stop and check the pinned dimensions, or use reference = inner and leave "
+        "s4p and report out of formats."
     )

@@ -14,6 +14,7 @@ RULER_DEPTH = 5.0
 _LARGEST, _SMALLEST = 2.0, 1.0  # capitals, in mm; at 1 mm a stroke is 0.18 mm
 _STROKE = 0.2
 CROP = 1.5  # how far a crop mark runs along the board's edge
+_OUTWARDS = np.array(Box(-1, -1, 1, 1).corners())[:, None]
 _ANGLE = np.array([(0, 0), (-CROP, 0), (-CROP, 0.2), (0.2, 0.2), (0.2, -CROP), (0, -CROP)])
 
 
@@ -61,8 +62,7 @@ def _room(left: float, right: float, distance: float, above: bool) -> Box:
 
 def crop_marks(board: Box) -> Pieces:
     """Small angles round the board's corners. A whole outline would short the feeds together."""
-    corners = np.array(board.corners())
-    points = corners[:, None] + np.sign(corners - corners.mean(axis=0))[:, None] * _ANGLE
+    points = np.array(board.corners())[:, None] + _OUTWARDS * _ANGLE
     return Pieces(points.reshape(-1, 2), (len(_ANGLE),) * 4)
 
 

@@ -7,6 +7,7 @@ from threading import Lock
 
 from ezdxf import units
 from ezdxf._options import options
+from ezdxf.document import Drawing
 from ezdxf.filemanagement import new
 
 from layoutgen.geometry.artwork import Artwork, Callout
@@ -31,7 +32,8 @@ def _no_clock() -> Iterator[None]:
 def cad_dxf(artwork: Artwork, callouts: Sequence[Callout], version: str) -> bytes:
     box, height = artwork.outline, artwork.outline.width / 70
     with _no_clock():
-        document = new(version, units=units.MM if version != "R12" else 0)
+        # R12 has no unit header, and ezdxf complains if it is given one.
+        document = Drawing.new(version) if version == "R12" else new(version, units=units.MM)
         for layer, colour in COLOURS.items():
             document.layers.add(layer, color=colour)
         space = document.modelspace()

@@ -4,6 +4,7 @@ Usage: run.py [--gdsfactory PYTHON] [--openems PYTHON] [start] [solver] [tuned] 
 """
 
 import argparse
+import compileall
 import os
 import statistics
 import subprocess
@@ -11,6 +12,8 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+
+import layoutgen
 
 HERE = Path(__file__).parent
 PEERS = HERE / "peers"
@@ -86,7 +89,7 @@ def solver(options):
 
 
 def tuned(options):
-    hard = "--f0 5.8GHz --er 3.55 --ground-spacing 3.048 --m1 1.1"
+    hard = "--f0 5.8GHz --er 3.55 --ground-spacing 3.048 --m1 1.05"
     commands = {
         "build --formats dxf,gds": ours("build --formats dxf,gds"),
         "the same, planes a ninth of a wave apart": ours(f"build --formats dxf,gds {hard}"),
@@ -135,6 +138,8 @@ if __name__ == "__main__":
     )
     parser.add_argument("--openems", default="/usr/bin/python3", help="a Python that has it")
     arguments = parser.parse_args()
+    # As pip does on installing; an editable install may not be allowed to keep byte code.
+    compileall.compile_dir(Path(layoutgen.__file__).parent, quiet=1)
     for name in arguments.names:
         print(name, flush=True)
         benchmarks[name](arguments)

@@ -44,6 +44,7 @@ from layoutgen.spec.templates import templates
         ("--f-start 2GHz", "not below f_stop"),
         ("--f-start 9GHz --f-stop 10GHz --formats s4p", "higher modes"),
         ("--f0 50MHz --ground-spacing 2 --f-stop 20GHz --formats s4p", "unknowns"),
+        ("--window-height 4000 --formats s4p", "too many wavelengths"),
         ("--port-pitch 120 --feed-length 10", "feed_length at least"),
         ("missing.toml", "cannot read"),
         (".", "cannot read"),
