@@ -1,7 +1,7 @@
 """From a spec to dimensions and a prediction: the electrical half of the chain."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -64,36 +64,14 @@ def untuned(spec: Spec) -> Solution:
 
 def solved(start: Solution, progress: Progress, *, checked: bool = True) -> Solution:
     """Tuned and predicted, as far as the spec asks and the solver can."""
-    spec, stack, dims, reference = start.spec, start.stack, start.dimensions, start.reference
-    warnings, prediction = [], None
-    if stack.copper > 0.25:
-        warnings.append(
-            f"copper = {stack.copper:g} mm is very thick. A bare length is in mm: write 35um or "
-            "1oz for foil."
-        )
-    blocked = obstacle(dims, stack, spec.f0) if needs_solver(spec) else None
-    if reference == "tuned" and blocked:
-        if "reference" in given(spec):
-            raise SpecError(
-                f"reference = tuned is not possible: {blocked[0]}. Use reference = inner, or "
-                f"{blocked[1]}."
-            )
-        reference = "inner"
-        warnings.append(
-            f"the ring is not tuned, and uses reference = inner: {blocked[0]}. To tune it, "
-            f"{blocked[1]}."
-        )
-    if reference == "tuned":
-        floors = {
-            name: rules.least_width(spec) if "width" in name else rules.least_gap(spec)
-            for name in FREE
-        }
-        dims = tune(dims, pins(spec), floors, stack, start.circuit, spec.f0, progress)
-        rules.check_gaps(spec, dims)
+    spec, stack = start.spec, start.stack
+    blocked = obstacle(start.dimensions, stack, spec.f0) if needs_solver(spec) else None
+    solution = _tuned(start, blocked, progress) if spec.reference == "tuned" else start
+    dims, warnings = solution.dimensions, list(solution.warnings)
+    predicting = solution.reference == "tuned" or _wants_prediction(spec)
 
     limit, stop = stack.mode_limit(max(real_widths(dims))), spec.f_stop
-    predicting = reference == "tuned" or _wants_prediction(spec)
-    if limit < spec.f_stop:
+    if limit < stop:
         cut = predicting and limit > spec.f0
         stop = max(spec.f0, int(limit * 1e4) / 1e4) if cut else stop
         warnings.append(
@@ -119,14 +97,47 @@ def solved(start: Solution, progress: Progress, *, checked: bool = True) -> Solu
             prediction = field_prediction(
                 dims, stack, spec.f0, spec.z0, frequencies, checked=checked
             )
+        solution = replace(solution, prediction=prediction)
+    return replace(solution, warnings=(*warnings, *_shortfall(solution), *_unmodelled(solution)))
+
+
+def _tuned(start: Solution, blocked: tuple[str, str] | None, progress: Progress) -> Solution:
+    spec = start.spec
+    if blocked:
+        cause, way = blocked
+        if "reference" in given(spec):
+            raise SpecError(
+                f"reference = tuned is not possible: {cause}. Use reference = inner, or {way}."
+            )
+        warning = f"the ring is not tuned, and uses reference = inner: {cause}. To tune it, {way}."
+        return replace(start, reference="inner", warnings=(warning,))
+    floors = {
+        name: rules.least_width(spec) if "width" in name else rules.least_gap(spec) for name in FREE
+    }
+    dims = tune(start.dimensions, pins(spec), floors, start.stack, start.circuit, spec.f0, progress)
+    rules.check_gaps(spec, dims)
+    return replace(start, dimensions=dims)
+
+
+def _unmodelled(solution: Solution) -> Iterator[str]:
+    """Warnings of what would spoil the board without showing in a prediction."""
+    spec, stack, dims = solution.spec, solution.stack, solution.dimensions
+    if stack.copper > 0.25:
+        yield (
+            f"copper = {stack.copper:g} mm is very thick. A bare length is in mm: write 35um or "
+            "1oz for foil."
+        )
     coupling = stack.coupling(dims.port_width, 2 * dims.feed_y - dims.port_width)
     if coupling > 10 ** (-MATCH_DB / 20):
-        warnings.append(
-            f"the feeds leave the ring so close together that they couple at "
+        yield (
+            "the feeds leave the ring so close together that they couple at "
             f"{20 * math.log10(coupling):.0f} dB, which no prediction includes. Use thinner boards."
         )
-    solution = replace(start, dimensions=dims, reference=reference, prediction=prediction)
-    return replace(solution, warnings=(*warnings, *_shortfall(solution)))
+    if spec.port_width and abs((ohm := stack.impedance(dims.port_width)) / spec.z0 - 1) > 0.02:
+        yield (
+            f"port_width = {dims.port_width:g} mm makes {ohm:.1f} ohm feeds, not z0 = {spec.z0:g}. "
+            "No prediction includes that mismatch. Unpin port_width, or change z0."
+        )
 
 
 def _shortfall(solution: Solution) -> list[str]:

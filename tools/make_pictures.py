@@ -1,6 +1,6 @@
 """Make the pictures in docs/pictures from layoutgen's own files.
 
-Needs the test extras, and the programs chromium, gerbv and pdftoppm.
+Needs the test extras, and the programs chromium, gerbv, kicad and pdftoppm.
 """
 
 import sys
@@ -18,7 +18,22 @@ import layoutgen
 ROOT = Path(__file__).parents[1]
 sys.path.insert(0, str(ROOT / "tests"))
 from readers import unzipped  # noqa: E402
-from support import chromium, run  # noqa: E402
+from support import chromium, program, run  # noqa: E402
+
+PLOT = """
+import sys, pcbnew
+board = pcbnew.NewBoard(sys.argv[1] + "/board.kicad_pcb")
+part = pcbnew.FootprintLoad(*sys.argv[1:])
+part.SetPosition(pcbnew.wxPointMM(100, 100))
+board.Add(part)
+plot = pcbnew.PLOT_CONTROLLER(board)
+plot.GetPlotOptions().SetOutputDirectory(sys.argv[1])
+plot.OpenPlotfile("plot", pcbnew.PLOT_FORMAT_PDF, "")
+for layer in (pcbnew.F_Cu, pcbnew.F_Fab):
+    plot.SetLayer(layer)
+    plot.PlotLayer()
+plot.ClosePlot()
+"""
 
 
 def trimmed(path):
@@ -80,10 +95,10 @@ def main(work):
     save("cad.png", trimmed(work / "cad.png"))
 
     boards = []
-    for ending, layer in (("-gerber.zip", "strip.gbr"), ("-cover-gerber.zip", "legend.gbr")):
+    for ending, layer in (("-gerber.zip", "strip.gbr"), ("-cover-gerber.zip", "silk.gbr")):
         files = unzipped(work / f"ism-5800{ending}")
         colours = ["--foreground=#000000ff", "--foreground=#000000ff", "--foreground=#c9793aff"]
-        layers = files["npth.drl"], files["outline.gbr"], files[layer]
+        layers = files["drill.drl"], files["outline.gbr"], files[layer]
         run(
             "gerbv",
             "-x",
@@ -100,6 +115,9 @@ def main(work):
         )
         boards.append(trimmed(work / "g.png"))
     save("gerber.png", *boards)
+
+    run(Path(program("pcbnew")).with_name("python3"), "-c", PLOT, work, "ism-5800")
+    save("kicad.png", film(next(work.glob("*-plot.pdf")), 200))
 
     layoutgen.sweep(output=work / "three", m1=[0.9, 1.0, 1.15], panel=True)
     save("index.png", page(work / "three" / "index.html", 1100, 960))

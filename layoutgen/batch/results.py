@@ -92,9 +92,9 @@ class Results:
         # Evenly spread, where there are more variants than the plots can show.
         if page and self._count * MAX_PLOTTED % self._plan.count < MAX_PLOTTED:
             f0 = float(data["settings"]["f0"].removesuffix("GHz"))
-            ideal = " (ideal circuit)" * (row["model"] == "ideal circuit")
+            ideal = row["model"] == "ideal circuit"
             curves = embedded_curves((self._folder / stem / page).read_bytes())
-            self._plotted[self._count] = Plotted(variant.name + ideal, f0, curves)
+            self._plotted[self._count] = Plotted(variant.name, f0, ideal, curves)
         shown = {
             name: "" if row.get(name) is None else row[name]
             for name in (*_ON_PAGE, *self._plan.varied)

@@ -3,6 +3,7 @@
 import io
 import os
 import sys
+from collections.abc import Collection
 from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -13,7 +14,7 @@ from layoutgen.cli.options import SettingsCommand, all_values, last_values
 from layoutgen.cli.summary import summary
 from layoutgen.cli.terminal import progress_bar, reporting, status_line, warn
 from layoutgen.spec.relations import overridden
-from layoutgen.spec.settings import from_parsed, parsed
+from layoutgen.spec.settings import PINS, SETTINGS, from_parsed, parsed
 from layoutgen.spec.toml_file import read_settings
 from layoutgen.spec.variants import choices
 from layoutgen.version import __version__
@@ -49,9 +50,22 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show
 
 
+def _warn_of_pins(stored: Collection[str], changed: Collection[str]) -> None:
+    """A build's own NAME.toml pins everything, so it is a poor start for another ring."""
+    shaping = [
+        n for n, s in SETTINGS.items() if s.group in ("Circuit", "Stack-up") or "reference" in n
+    ]
+    if all(name in stored for name in PINS[:6]) and (idle := [n for n in shaping if n in changed]):
+        warn(
+            f"the spec file pins every dimension, so {', '.join(idle)} cannot change the copper. "
+            "Delete the widths and the window's sides from it to solve them again."
+        )
+
+
 def _design(spec_file: Path | None, options: dict[str, Any]) -> "Design":
     stored = read_settings(spec_file) if spec_file else {}
     spec = from_parsed(overridden(stored, parsed(last_values(options).items())))
+    _warn_of_pins(stored, last_values(options))
     from layoutgen.chain import design
 
     with status_line() as show:
@@ -143,6 +157,7 @@ def sweep(
             name: choices(name, text, commas=True) for name, text in all_values(options).items()
         }
         variants = plan(stored, table, listed)
+        _warn_of_pins(stored, {*listed, *variants.varied})
         _show_plan(variants, folder, variants.count if dry_run else _SHOWN)
         if dry_run:
             return

@@ -12,7 +12,9 @@ from layoutgen.errors import SpecError
 from layoutgen.field.basis import MAX_ORDER, Edges, Element, Real, mass
 
 Index = NDArray[np.intp]
-MAX_UNKNOWNS = 2500  # a complex matrix of 100 MB, of which the solver holds about three
+# Together these keep a solve under 500 MB.
+MAX_UNKNOWNS = 2500
+MAX_GRID = 4500  # functions of x times functions of y; the fill holds the square of that
 TAIL = 4  # elements: a buffer, the probe, a buffer, the drive
 PROBE, DRIVE = -3, -1
 
@@ -173,7 +175,7 @@ def mesh(quarter: Quarter, spacing: float, k_max: float, level: int) -> Mesh:
         copper |= np.outer(_inside(x, strip.x), _inside(y, strip.y))
     orders = [np.array([piece.order for piece in axis]) for axis in (x[:-TAIL], y)]
     unknowns = 2 * int(orders[0] @ copper[:-TAIL] @ orders[1])
-    if unknowns > MAX_UNKNOWNS:
+    if unknowns > MAX_UNKNOWNS or orders[0].sum() * orders[1].sum() > MAX_GRID:
         raise too_long(unknowns)
     return Mesh(Axis(x), Axis(y), strips, copper)
 
@@ -192,7 +194,7 @@ def _lines(edges: list[float], narrowest: float) -> list[float]:
 
 
 def too_long(unknowns: int = 0) -> SpecError:
-    need = f" It needs {unknowns:,} unknowns or more; {MAX_UNKNOWNS:,} fit in its memory."
+    need = f" A mesh of {unknowns:,} unknowns or more would not fit in its 500 MB."
     return SpecError(
         "the ring is too many wavelengths long for the field solver."
         + need * bool(unknowns)

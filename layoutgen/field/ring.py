@@ -58,6 +58,9 @@ def obstacle(dims: Dimensions, stack: Stackup, f0: float) -> tuple[str, str] | N
 def _controller() -> Any:
     from threadpoolctl import ThreadpoolController
 
+    # Freeing one large block teaches glibc's malloc to keep blocks of that size, instead of
+    # asking the system for fresh pages for every matrix. That saves a tenth of a solve.
+    bytes(30_000_000)
     return ThreadpoolController()
 
 

@@ -17,6 +17,7 @@ _DASHES = ("", "6 2")
 class Plotted(NamedTuple):
     name: str
     f0: float
+    ideal: bool
     curves: list[list[float]]
 
 
@@ -31,12 +32,13 @@ def index(
     """`rows` are the summary's, each with its `folder` and `page`; `plotted` is by row number."""
     centres = {one.f0 for one in plotted.values()}
     traces = {}
-    for order, (number, (name, f0, (x, *curves))) in enumerate(plotted.items()):
+    for order, (number, (name, f0, ideal, (x, *curves))) in enumerate(plotted.items()):
         if len(plotted) <= _LEGEND:
             colour, dash = COLOURS[order % len(COLOURS)], _DASHES[order // len(COLOURS)]
         else:
             rgb = colorsys.hls_to_rgb(0.68 * (1 - order / len(plotted)), 0.42, 0.8)
             colour, dash = "#" + bytes(round(255 * part) for part in rgb).hex(), ""
+        name += " (ideal circuit)" * ideal
         step = 2 if len(plotted) > 50 and len(x) % 2 and len(x) > 100 else 1
         scaled = np.array(x[::step]) / (f0 if len(centres) > 1 else 1)
         traces[number] = Trace(
@@ -48,6 +50,7 @@ def index(
         rows=rows,
         count=count,
         failed=failed,
+        ideal=sum(one.ideal for one in plotted.values()),
         varied=varied,
         traces=traces,
         crowded=len(traces) > _LEGEND,

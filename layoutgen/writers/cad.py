@@ -9,6 +9,7 @@ from ezdxf import units
 from ezdxf._options import options
 from ezdxf.document import Drawing
 from ezdxf.filemanagement import new
+from ezdxf.math import Vec2
 
 from layoutgen.geometry.artwork import Artwork, Callout
 from layoutgen.geometry.pieces import outlines
@@ -57,14 +58,18 @@ def cad_dxf(artwork: Artwork, callouts: Sequence[Callout], version: str) -> byte
             style |= {"dimdec": 3, "dimdsep": ord("."), "dimzin": 0}
         document.dimstyles.new("MM", dxfattribs=style)
         for callout in callouts:
-            space.add_aligned_dim(
+            dimension = space.add_aligned_dim(
                 callout.start,
                 callout.end,
                 callout.offset,
                 text="<>" if version != "R12" else f"{callout.length:.3f}",
                 dimstyle="MM",
                 dxfattribs={"layer": "DIMENSIONS"},
-            ).render()
+            )
+            if not callout.offset:  # a line's width: the figure stands beside the line
+                start, end = Vec2(callout.start), Vec2(callout.end)
+                dimension.set_location(end + (end - start).normalize(3 * height), leader=False)
+            dimension.render()
 
         notes = [
             artwork.name,

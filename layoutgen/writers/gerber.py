@@ -1,6 +1,7 @@
 """Gerber X2 and Excellon, a zip for each board. Nominal: board houses add their own bias.
 
 Only dark, hole-free regions, and attributes as comments: the form that old readers take too.
+File names use the words by which upload forms guess the layers.
 """
 
 import io
@@ -25,9 +26,9 @@ def base_zip(artwork: Artwork) -> bytes:
         for piece in _within(artwork.labels, board)
     ]
     layers = {
-        "strip.gbr": _gerber("Copper,L1,Top", strip),
-        "ground.gbr": _gerber("Copper,L2,Bot", Pieces.boxes([artwork.outline])),
-        "legend.gbr": _gerber("Legend,Bot", legend) if legend else "",
+        "top-strip.gbr": _gerber("Copper,L1,Top", strip),
+        "bottom-copper.gbr": _gerber("Copper,L2,Bot", Pieces.boxes([artwork.outline])),
+        "bottom-silk.gbr": _gerber("Legend,Bot", legend) if legend else "",
     }
     faces = "The strip is on top. The bottom is solid ground."
     return _zip(artwork, "", layers, f"Base board, two layers. {faces}")
@@ -38,8 +39,8 @@ def cover_zip(artwork: Artwork) -> bytes:
     marks = Pieces.join([artwork.labels, artwork.guides])
     legend = [piece for board in artwork.boards for piece in _within(marks, board)]
     layers = {
-        "ground.gbr": _gerber("Copper,L1,Top", Pieces.boxes([artwork.outline])),
-        "legend.gbr": _gerber("Legend,Top", legend) if legend else "",
+        "top-copper.gbr": _gerber("Copper,L1,Top", Pieces.boxes([artwork.outline])),
+        "top-silk.gbr": _gerber("Legend,Top", legend) if legend else "",
     }
     faces = "The top is solid ground. The bottom has NO copper: it lies on the strip."
     return _zip(artwork, "-cover", layers, f"Cover board, one layer. {faces}")
@@ -62,11 +63,12 @@ def _path(points: Points) -> str:
 
 def _gerber(function: str, polygons: Iterable[Points], *, filled: bool = True) -> str:
     shapes = "".join(f"G36*\n{_path(p)}G37*\n" if filled else _path(p) for p in polygons)
+    polarity = "" if "Soldermask" in function else "G04 #@! TF.FilePolarity,Positive*\n"
     return (
         "G04 #@! TF.GenerationSoftware,layoutgen,layoutgen*\n"
         "G04 #@! TF.SameCoordinates,Original*\n"
         f"G04 #@! TF.FileFunction,{function}*\n"
-        "G04 #@! TF.FilePolarity,Positive*\n"
+        f"{polarity}"
         f"%FSLAX46Y46*%\n%MOMM*%\n%LPD*%\n%ADD10C,0.100000*%\nD10*\nG01*\n{shapes}M02*\n"
     )
 
@@ -122,9 +124,12 @@ def _zip(artwork: Artwork, part: str, layers: dict[str, str], what: str) -> byte
         **layers,
         "outline.gbr": _gerber("Profile,NP", Pieces.boxes([artwork.outline]), filled=False),
     }
+    # All opening. With no such file, a house may take it that the whole face is to be covered.
+    for side, function in (("top", "Soldermask,Top"), ("bottom", "Soldermask,Bot")):
+        files[f"{side}-mask.gbr"] = _gerber(function, Pieces.boxes([artwork.outline]))
     if artwork.boards != (artwork.outline,):
         files["cut.gbr"] = _gerber("Other,Cut", Pieces.boxes(artwork.boards), filled=False)
-    files["npth.drl"] = _excellon(artwork) if artwork.holes else ""
+    files["npth-drill.drl"] = _excellon(artwork) if artwork.holes else ""
     files["order.txt"] = _order_note(artwork, what)
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:

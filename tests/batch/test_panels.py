@@ -31,7 +31,7 @@ def test_nine_variants_one_page_and_a_panel(cli, tmp_path):
         assert (copper ^ klayout(sheet.with_suffix(".dxf"))).is_empty()
         files = readers.unzipped(sheet.with_name(sheet.stem + "-gerber.zip"))
         assert (copper ^ readers.gerbonara_copper(files["strip.gbr"])).is_empty()
-        drills = readers.gerbonara_drills(files["npth.drl"])
+        drills = readers.gerbonara_drills(files["drill.drl"])
         assert np.allclose(drills, readers.circles(sheet.with_suffix(".dxf")), atol=1e-6, rtol=0)
         assert boards.space_check(3_999_000).is_empty()
         assert all(

@@ -98,6 +98,13 @@ def test_options_override_the_file(cli, tmp_path):
     assert (found["m1"], found["ground_spacing"], found["er"]) == (1.1, 7, 3)
 
 
+def test_changing_a_fully_pinned_spec_is_warned_of(cli):
+    cli(f"build --name a -o . {QUICK_FLAGS}")
+    assert not cli("dims a.toml --mirror").stderr
+    assert "m1 cannot change the copper" in cli("dims a.toml --m1 1.1").stderr
+    assert "m1 cannot change the copper" in cli("sweep a.toml --m1 1,1.1 --dry-run").stderr
+
+
 def test_help_names_every_setting_and_imports_nothing_heavy():
     done = run(sys.executable, "-X", "importtime", "-m", "layoutgen", "build", "--help")
     assert all(f"--{name.replace('_', '-')} " in done.stdout for name in SETTINGS)

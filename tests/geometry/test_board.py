@@ -58,6 +58,7 @@ def test_holes_and_marks_keep_their_distance(spec, margin, name):
         ({"f0": "6GHz"}, "higher modes"),
         ({"f0": "3GHz", "m1": 1.2, "min_width": 0.01}, "couple at"),
         ({"scale": 20}, "KLayout overflows"),
+        ({"port_width": 7}, "ohm feeds"),
         ({"copper": 1, "er": 1}, "very thick"),
         ({"name": "ring \U0001f9ca"}, "[U+1F9CA]"),
     ],

@@ -93,11 +93,11 @@ def test_gerber_in_gerbonara(spec):
         assert_ring(readers.gerbonara_copper(base["strip.gbr"]), klayout(folder / "ring.gds"))
         outline = klayout(folder / "ring.gds", "OUTLINE")
         for files in (base, cover):
-            assert (readers.gerbonara_copper(files["ground.gbr"]) ^ outline).is_empty()
+            assert (readers.gerbonara_copper(files["copper.gbr"]) ^ outline).is_empty()
             lines = GerberFile.open(files["outline.gbr"]).objects
             assert (region([[(line.x1, line.y1) for line in lines]]) ^ outline).is_empty()
             assert np.allclose(
-                readers.gerbonara_drills(files["npth.drl"]),
+                readers.gerbonara_drills(files["drill.drl"]),
                 circles(folder / "ring.dxf"),
                 atol=1e-6,
                 rtol=0,
@@ -125,7 +125,7 @@ def test_gerber_in_gerbv(spec):
         ]
         assert_ring(region(pieces), klayout(folder / "ring.gds"), within_nm=100)
         hits = re.findall(
-            r"X(-?\d+)Y(-?\d+)", readers.gerbv(files["npth.drl"], "drill").read_text()
+            r"X(-?\d+)Y(-?\d+)", readers.gerbv(files["drill.drl"], "drill").read_text()
         )
         wanted = np.array(circles(folder / "ring.dxf"))[:, :2]
         # gerbv writes drills to 0.0001 inch.
@@ -213,6 +213,18 @@ def test_large_film_takes_larger_paper_and_says_so(scale, paper, size):
         found = pypdfium2.PdfDocument(folder / "ring.pdf")[0].get_size()
     assert sorted(side * 25.4 / 72 for side in found) == pytest.approx(size, abs=1e-3)
     assert f"on {paper} paper" in record["warnings"][0]
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_gerbonara_tells_the_layers_by_their_names():
+    from gerbonara import LayerStack
+
+    with built(formats="gerber") as (_, folder):
+        stack = LayerStack.open(folder / "ring-gerber.zip")
+        assert stack["top", "copper"].original_path.name == "ring-top-strip.gbr"
+        assert stack["bottom", "copper"].original_path.name == "ring-bottom-copper.gbr"
+        assert stack["top", "mask"].bounding_box() == stack["bottom", "copper"].bounding_box()
+        assert stack.drill_npth.objects
 
 
 def test_an_awkward_name_breaks_no_file():
