@@ -137,11 +137,8 @@ def _cut(polygon: shapely.Polygon) -> Iterator[Points]:
     else:
         x = round((middle.left + middle.right) / 2, 6)
         halves = box._replace(right=x), box._replace(left=x)
-    # Clipping is much quicker than an overlay, but safe only clear of the vertices.
-    clear = holes and y not in shapely.get_coordinates(polygon)[:, 1]
-    for half in halves:
-        kept = shapely.clip_by_rect(polygon, *half) if clear else polygon & shapely.box(*half)
-        for part in _polygons(kept):
+    for half in shapely.intersection(polygon, shapely.polygons([h.corners() for h in halves])):
+        for part in _polygons(half):
             yield from _cut(part)
 
 

@@ -68,7 +68,9 @@ def cad_dxf(artwork: Artwork, callouts: Sequence[Callout], version: str) -> byte
             )
             if not callout.offset:  # a line's width: the figure stands beside the line
                 start, end = Vec2(callout.start), Vec2(callout.end)
-                dimension.set_location(end + (end - start).normalize(3 * height), leader=False)
+                along = (end - start).normalize(height)
+                # A little off the line: ezdxf fails on a text box whose edge lies on it.
+                dimension.set_location(end + along * 3.2 + along.orthogonal() * 0.137, leader=False)
             dimension.render()
 
         notes = [
