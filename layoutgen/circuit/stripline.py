@@ -58,10 +58,6 @@ class Stackup:
         """The width of the thin strip that has this line's impedance."""
         return self.thin().width(self.impedance(width)) if self.copper else width
 
-    def thick_width(self, thin_width: float) -> float:
-        """The inverse of `thin_width`."""
-        return self.width(self.thin().impedance(thin_width)) if self.copper else thin_width
-
     def coupling(self, width: float, gap: float) -> float:
         """(Ze - Zo) / (Ze + Zo) of two thin strips side by side (Cohn, 1955)."""
         own, both = (math.tanh(math.pi / 2 * x / self.spacing) for x in (width, width + gap))

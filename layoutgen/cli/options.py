@@ -64,7 +64,7 @@ class SettingsCommand(click.Command):
         own = [
             param.get_help_record(ctx)
             for param in self.get_params(ctx)
-            if param.name not in SETTINGS
+            if isinstance(param, click.Option) and param.name not in SETTINGS
         ]
         with formatter.section("Options"):
             formatter.write_dl([entry for entry in own if entry])

@@ -1,6 +1,6 @@
 import klayout.db as kdb
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from readers import LAYERS, assert_ring, klayout
 from support import ARTWORK, built, design, designs, snapshot
@@ -27,14 +27,15 @@ def test_bias_moves_every_edge_and_keeps_corners_square(nm):
 
 
 @settings(max_examples=25)
+@example({"m1": 0.875, "branch_ratio": 1.7}, 0.02, False, 1)  # with acute corners
 @given(designs(0.4), st.sampled_from([0, 0.02]), st.booleans(), st.sampled_from([1, 4, 2.5]))
 def test_positive_and_negative_tile_the_board(spec, bias, mirror, scale):
-    spec |= {"etch_bias": bias, "mirror": mirror, "scale": scale}
+    spec = spec | {"etch_bias": bias, "mirror": mirror, "scale": scale}
     positive, negative = layers(**spec), layers(**spec, polarity="negative")
     assert (positive["COPPER"] & negative["COPPER"]).is_empty()
     assert ((positive["COPPER"] + negative["COPPER"]) ^ positive["OUTLINE"]).is_empty()
     if bias:
-        wanted = layers(**spec | {"etch_bias": 0})["COPPER"].sized(round(bias * scale * 1e6), 2)
+        wanted = layers(**spec | {"etch_bias": 0})["COPPER"].sized(round(bias * scale * 1e6), 3)
         assert_ring(positive["COPPER"], wanted & positive["OUTLINE"], within_nm=1000)
 
 
