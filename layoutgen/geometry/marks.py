@@ -11,7 +11,7 @@ from layoutgen.spec.settings import Spec
 CLEARANCE = 2.5  # ground spacings from any line: nearer, etched copper would detune it
 LINE_HEIGHT = 3.0  # mm of board for one line of text
 RULER_DEPTH = 5.0
-_LARGEST, _SMALLEST = 2.0, 1.0  # capitals, in mm; at 1 mm a stroke is 0.18 mm
+_LARGEST, _SMALLEST = 2.0, 1.0  # capitals, in mm; at 1 mm the thin strokes are 0.09 mm
 _STROKE = 0.2
 CROP = 1.5  # how far a crop mark runs along the board's edge
 _OUTWARDS = np.array(Box(-1, -1, 1, 1).corners())[:, None]
