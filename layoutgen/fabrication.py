@@ -18,7 +18,7 @@ def check_size(spec: Spec, nominal: Box, masked: Box) -> None:
         ("kicad", "KiCad", nominal, kicad.REACH),
         ("pdf", "a PDF page", masked, film.REACH),
     ):
-        if key in spec.formats and (far := max(map(abs, box))) > reach:
+        if key in spec.formats and (far := box.reach) > reach:
             way = "Lower scale" if box is masked and spec.scale > 1 else "Raise f0 or er"
             raise SpecError(
                 f"the artwork is too large for {title}: it reaches {far:.0f} mm from its centre, "
@@ -27,7 +27,7 @@ def check_size(spec: Spec, nominal: Box, masked: Box) -> None:
 
 
 def reach_warning(spec: Spec, mask: Mask) -> list[str]:
-    far = max(map(abs, mask.bounds))
+    far = mask.bounds.reach
     if far <= gds.REACH / 2 or not {"dxf", "gds"} & set(spec.formats):
         return []
     return [

@@ -64,8 +64,9 @@ def _warn_of_pins(stored: Collection[str], changed: Collection[str]) -> None:
 
 def _design(spec_file: Path | None, options: dict[str, Any]) -> "Design":
     stored = read_settings(spec_file) if spec_file else {}
-    spec = from_parsed(overridden(stored, parsed(last_values(options).items())))
-    _warn_of_pins(stored, last_values(options))
+    changes = parsed(last_values(options).items())
+    spec = from_parsed(overridden(stored, changes))
+    _warn_of_pins(stored, changes)
     from layoutgen.chain import design
 
     with status_line() as show:

@@ -10,7 +10,7 @@ from layoutgen.field.basis import Real
 from layoutgen.field.mesh import too_long
 from layoutgen.field.solver import Array, Model, OnePort
 
-_FORETOLD = 2e-3  # in a reflection; with that solution added, the error is 100 times smaller
+_FORETOLD = 2e-3  # in a reflection; with that solution added, the error is far smaller
 _MAX_SNAPSHOTS = 40
 _CHUNK = 64  # frequencies at a time, which bounds the memory
 

@@ -59,7 +59,7 @@ def _controller() -> Any:
     from threadpoolctl import ThreadpoolController
 
     # Freeing one large block teaches glibc's malloc to keep blocks of that size, instead of
-    # asking the system for fresh pages for every matrix. That saves a tenth of a solve.
+    # asking the system for fresh pages for every matrix.
     bytes(30_000_000)
     return ThreadpoolController()
 

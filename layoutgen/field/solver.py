@@ -176,4 +176,4 @@ def _block(x: Real, y: Real, rows: _Group, columns: _Group) -> Real:
     stride = product.shape[1]
     first = rows.i * x.shape[2] * stride + rows.j * y.shape[2]
     places = np.add.outer(first, columns.i * stride + columns.j)
-    return np.asarray(product.take(places, mode="wrap"))  # the quickest mode
+    return np.asarray(product.take(places, mode="wrap"))  # every index is in range

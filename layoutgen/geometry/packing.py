@@ -61,28 +61,34 @@ def _fill(
     """Each item goes on the first sheet that has room, as low and as far left as it can."""
     sheets: list[tuple[list[Box], list[Place]]] = []
     for item in order:
-        fresh: tuple[list[Box], list[Place]] = [Box(0, 0, *room)], []
-        free, places, turned, (width, height), spot = next(
-            (free, places, turned, size, spot)
-            for free, places in (*sheets[-_OPEN_SHEETS:], fresh)
-            for turned in ways
-            for size in [sizes[item][::-1] if turned else sizes[item]]
-            for spot in free
-            if fits(size, (spot.width, spot.height))
-        )
-        sheets += [fresh] * (places is fresh[1])
+        ways_and_sizes = [(turned, sizes[item][::-1] if turned else sizes[item]) for turned in ways]
+        for free, places in sheets[-_OPEN_SHEETS:]:  # noqa: B007 - used after the loop
+            if found := _first_spot(free, ways_and_sizes):
+                break
+        else:
+            free, places = [Box(0, 0, *room)], []
+            sheets.append((free, places))
+            found = _first_spot(free, ways_and_sizes)
+        assert found, "pack() has checked that every item fits an empty sheet"
+        turned, (width, height), spot = found
         places.append(Place(item, spot.left, spot.bottom, turned))
         used = Box(spot.left, spot.bottom, spot.left + width, spot.bottom + height)
         if in_rows:
-            beside, above = (
-                spot._replace(left=used.right, top=used.top),
-                spot._replace(bottom=used.top),
-            )
+            beside = spot._replace(left=used.right, top=used.top)
+            above = spot._replace(bottom=used.top)
             rest = [*(box for box in free if box != spot), beside, above]
         else:
             rest = _without(free, used)
         free[:] = sorted(rest, key=lambda box: (box.bottom, box.left))
     return [places for _, places in sheets]
+
+
+def _first_spot(free: list[Box], ways: list[tuple[bool, Size]]) -> tuple[bool, Size, Box] | None:
+    for turned, size in ways:
+        for spot in free:
+            if fits(size, (spot.width, spot.height)):
+                return turned, size, spot
+    return None
 
 
 def _without(free: list[Box], used: Box) -> list[Box]:

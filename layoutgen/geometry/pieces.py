@@ -29,6 +29,11 @@ class Box(NamedTuple):
     def height(self) -> float:
         return self.top - self.bottom
 
+    @property
+    def reach(self) -> float:
+        """How far it extends from the origin, along either axis."""
+        return max(map(abs, self))
+
     def corners(self) -> list[tuple[float, float]]:
         return [
             (self.left, self.bottom),
@@ -127,10 +132,8 @@ def _cut(polygon: shapely.Polygon) -> Iterator[Points]:
     # Through the middle of a hole, or else of the polygon. On a ring both are axes of symmetry,
     # which meet the edges at vertices or at right angles, so no cut moves an edge.
     whole = Box(*polygon.bounds)
-    box, middle = (
-        whole.grown(1),
-        Box(*shapely.get_interior_ring(polygon, 0).bounds) if holes else whole,
-    )
+    box = whole.grown(1)
+    middle = Box(*shapely.get_interior_ring(polygon, 0).bounds) if holes else whole
     if holes:
         y = round((middle.bottom + middle.top) / 2, 6)
         halves = box._replace(top=y), box._replace(bottom=y)

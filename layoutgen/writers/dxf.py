@@ -48,7 +48,7 @@ def _words(text: str) -> Words:
 def _vertices(points: Points) -> bytes:
     """Group codes and coordinates, padded with NULs to _VERTEX bytes a point.
 
-    Formatting a label's thousands of numbers one by one would take a third of a sweep's time.
+    Formatting a label's thousands of numbers one by one is slow enough to show in a sweep.
     """
     values = points.ravel()
     microns, nm = np.divmod(np.rint(abs(values) * 1e6).astype(np.int64), 1000)

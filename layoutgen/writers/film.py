@@ -41,7 +41,6 @@ def film(mask: Mask, stretch: tuple[float, float], first: str = "A4") -> Film:
     name, size = paper(mask.bounds, stretch, first)
     # A ring of copper inside each hole centres the drill, which then removes it.
     spots, centres = Pieces.circles(mask.holes, 0.8), Pieces.circles(mask.holes, 0.24)
-    boards = [Pieces.of([board]).bounds for board in mask.boards]
     ink = not mask.negative
     coats = [
         (True, mask.copper),
@@ -50,6 +49,7 @@ def film(mask: Mask, stretch: tuple[float, float], first: str = "A4") -> Film:
     ]
     if mask.negative:  # all that is not copper is black, round the boards too
         field = mask.bounds.grown(1)
+        boards = [Pieces.of([board]).bounds for board in mask.boards]
         copper = shapely.difference(
             shapely.union_all([shapely.box(*board) for board in boards]),
             shapely.union_all([shapely.Polygon(piece) for piece in mask.copper]),

@@ -1,7 +1,7 @@
 """The mask as GDSII: unit 1 µm, precision 1 nm, one cell of boundaries.
 
 The records are packed here because gdstk writes only to a path, and does not report a write that
-failed. Packed with NumPy, a mask also takes a tenth of the time.
+failed. Packed with NumPy, a mask also takes a fifth of the time.
 """
 
 import re
