@@ -60,10 +60,13 @@ class Stackup:
 
     def coupling(self, width: float, gap: float) -> float:
         """(Ze - Zo) / (Ze + Zo) of two thin strips side by side (Cohn, 1955)."""
-        own, both = (math.tanh(math.pi / 2 * x / self.spacing) for x in (width, width + gap))
-        if both == 1:
-            return 0.0
-        even, odd = (1 / period_ratio(k, math.sqrt(1 - k * k)) for k in (own * both, own / both))
+        a = math.pi / 2 * width / self.spacing
+        g = math.pi / 2 * min(gap / self.spacing, 20)  # further apart, it is nil to every digit
+        own, both = math.tanh(a), math.tanh(a + g)
+        # The complementary moduli are in closed form, as 1 - k² rounds to 0 for wide strips.
+        even_kc = math.sqrt(math.cosh(g) * math.cosh(2 * a + g)) / math.cosh(a) / math.cosh(a + g)
+        odd_kc = math.sqrt(math.sinh(g) * math.sinh(2 * a + g)) / math.cosh(a) / math.sinh(a + g)
+        even, odd = 1 / period_ratio(own * both, even_kc), 1 / period_ratio(own / both, odd_kc)
         return (even - odd) / (even + odd)
 
     def mode_limit(self, widest: float) -> float:

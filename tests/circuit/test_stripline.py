@@ -41,6 +41,26 @@ def test_elliptic_integrals_match_scipy(kc, p):
     assert moduli(ratio)[1] == pytest.approx(p / 2**0.5, rel=1e-12)
 
 
+@given(st.floats(0.01, 3), st.floats(0.01, 30))
+def test_coupling_matches_cohns_formula(width, gap):
+    own, both = np.tanh(np.pi / 2 * np.array([width, width + gap]))
+    m = np.array([own * both, own / both]) ** 2
+    even, odd = special.ellipkm1(m) / special.ellipk(m)
+    wanted = (even - odd) / (even + odd)
+    assert Stackup(1, 1).coupling(width, gap) == pytest.approx(wanted, abs=1e-9)
+
+
+@pytest.mark.parametrize("width", [11.2, 11.8, 50])
+def test_wide_strips_couple_through_their_edges_alone(width):
+    """Cohn's fringing capacitances, which are exact in the limit of wide strips."""
+    g = math.pi / 2 * 0.02
+    even, odd = (
+        width + (math.log(2) + math.log(1 + edge)) / math.pi
+        for edge in (math.tanh(g), 1 / math.tanh(g))
+    )
+    assert Stackup(1, 1).coupling(width, 0.02) == pytest.approx((odd - even) / (odd + even))
+
+
 def test_copper_loss_matches_pozars_example():
     """Microwave Engineering, example 3.5: 0.122 Np/m by Cohn's approximation, good to a few %."""
     stack = Stackup(2.2, 3.2, 0.01)
