@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from layoutgen import fabrication, record
+from layoutgen.artwork.artwork import Callout, Mask
+from layoutgen.artwork.mask import mask
+from layoutgen.boards.sandwich import Board, board, callouts
 from layoutgen.errors import SpecError
-from layoutgen.geometry.artwork import Callout, Mask
-from layoutgen.geometry.board import Board, board, callouts
-from layoutgen.geometry.mask import mask
-from layoutgen.solution import Progress, Solution, solved, untuned
+from layoutgen.ring.solution import Progress, Solution, solved, untuned
 from layoutgen.spec.naming import default_name, file_stem
 from layoutgen.spec.settings import Spec, given
-from layoutgen.writers import disk, folder, notes
+from layoutgen.store import disk, folder
+from layoutgen.writers import formats, notes, record
 from layoutgen.writers.spec_file import spec_toml
 from layoutgen.writers.touchstone import touchstone
 
@@ -72,7 +72,7 @@ class Design:
         return [
             f"{stem}.json",
             spec_name,
-            *(stem + e for key in self.spec.formats for e in folder.ENDINGS[key]),
+            *(stem + e for key in self.spec.formats for e in formats.ENDINGS[key]),
         ]
 
     def _record(self, spec_name: str) -> dict[str, Any]:
@@ -100,12 +100,12 @@ def design(spec: Spec, *, progress: Progress | None = None) -> Design:
     name = spec.name or default_name(given(spec))
     laid_out = board(spec, name, solution.reference, solution.dimensions, solution.stack)
     masked = mask(laid_out.artwork, spec)
-    fabrication.check_size(spec, laid_out.artwork.outline, masked.bounds)
+    formats.check_size(spec, laid_out.artwork.outline, masked.bounds)
     warnings = (
         *solution.warnings,
         *laid_out.warnings,
-        *fabrication.reach_warning(spec, masked),
-        *fabrication.paper_warning(spec, masked),
+        *formats.reach_warning(spec, masked),
+        *formats.paper_warning(spec, masked),
     )
     return Design(solution, laid_out, masked, warnings)
 
@@ -117,7 +117,7 @@ def rendered(
     spec, solution, artwork = ring.spec, ring._solution, ring._board.artwork
     stem, data = file_stem(ring.name), ring._record(spec_name)
     progress("Drawing")
-    files = fabrication.fabrication_files(
+    files = formats.fabrication_files(
         stem, spec.formats, spec, artwork, ring._mask, callouts=ring._callouts
     )
     if "s4p" in spec.formats and solution.prediction:

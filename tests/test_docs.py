@@ -4,7 +4,7 @@ import pytest
 from support import ROOT
 
 import layoutgen
-from layoutgen.spec.laminates import LAMINATES
+from layoutgen.media.laminates import LAMINATES
 from layoutgen.spec.settings import SETTINGS
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]

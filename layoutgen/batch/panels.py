@@ -5,19 +5,19 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from layoutgen import fabrication
+from layoutgen.artwork import panel
+from layoutgen.artwork.artwork import Artwork
+from layoutgen.artwork.marks import film_note
+from layoutgen.artwork.mask import mask
+from layoutgen.artwork.packing import Size
+from layoutgen.artwork.pieces import Box
+from layoutgen.boards.sandwich import board
 from layoutgen.errors import SpecError
-from layoutgen.geometry import panel
-from layoutgen.geometry.artwork import Artwork
-from layoutgen.geometry.board import board
-from layoutgen.geometry.dimensions import Dimensions
-from layoutgen.geometry.marks import film_note
-from layoutgen.geometry.mask import mask
-from layoutgen.geometry.packing import Size
-from layoutgen.geometry.pieces import Box
-from layoutgen.solution import stackup
+from layoutgen.ring.dimensions import Dimensions
+from layoutgen.ring.solution import stackup
 from layoutgen.spec.kinds import Sheet
 from layoutgen.spec.settings import Spec, from_parsed
+from layoutgen.writers import formats
 
 _FORMATS = ("dxf", "gds", "gerber", "pdf", "svg")
 # One sheet is one laminate under one film.
@@ -62,7 +62,7 @@ class Panels:
                 f"{spec.panel_size}. Raise panel_size."
             )
         far = max(Sheet.size(spec.panel_size)) / 2 * spec.scale
-        fabrication.check_size(spec.replace(formats=_formats([spec])), box, Box(0, 0, far, far))
+        formats.check_size(spec.replace(formats=_formats([spec])), box, Box(0, 0, far, far))
         self._groups[tuple(getattr(spec, name) for name in _SHARED)].append(
             (entry, (box.width, box.height))
         )
@@ -75,7 +75,7 @@ class Panels:
                 formats=_formats([from_parsed(entry.settings) for entry, _ in group])
             )
             size, sheets = panel.arrange([size for _, size in group], spec.panel_size)
-            paper = fabrication.first_paper(spec)
+            paper = formats.first_paper(spec)
             for places in sheets:
                 number += 1
                 name = f"panel-{number}"
@@ -83,9 +83,9 @@ class Panels:
                 artwork = panel.panel(name, size, placed, film_note(spec))
                 masked = mask(artwork, spec)
                 self.warnings += [
-                    f"{name}: {text}" for text in fabrication.paper_warning(spec, masked, paper)
+                    f"{name}: {text}" for text in formats.paper_warning(spec, masked, paper)
                 ]
-                yield fabrication.fabrication_files(
+                yield formats.fabrication_files(
                     name, spec.formats, spec, artwork, masked, paper=paper
                 )
 

@@ -6,15 +6,15 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from layoutgen import record
 from layoutgen.batch import summary
 from layoutgen.batch.panels import Panels
 from layoutgen.batch.plan import Plan, Variant
 from layoutgen.errors import SpecError
 from layoutgen.spec.naming import file_stem
 from layoutgen.spec.table import FIGURES
-from layoutgen.writers import disk
-from layoutgen.writers.folder import read_record
+from layoutgen.store import disk
+from layoutgen.store.folder import read_record
+from layoutgen.writers import record
 from layoutgen.writers.spec_file import checksum
 
 LEDGER, SUMMARY, INDEX = "sweep.json", "summary.csv", "index.html"

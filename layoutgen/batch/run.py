@@ -10,18 +10,18 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from layoutgen import record
 from layoutgen.batch import results, workers
 from layoutgen.batch.plan import DEFAULT_FOLDER, Axes, Plan, Variant, plan
 from layoutgen.batch.workers import Built
 from layoutgen.errors import SpecError
-from layoutgen.solution import needs_solver
+from layoutgen.ring.solution import needs_solver
 from layoutgen.spec.naming import file_stem
 from layoutgen.spec.settings import Spec, from_parsed, given, named
 from layoutgen.spec.toml_file import read_settings
 from layoutgen.spec.variants import choices
-from layoutgen.writers import disk
-from layoutgen.writers.folder import Earlier, earlier, replace_build
+from layoutgen.store import disk
+from layoutgen.store.folder import Earlier, earlier, replace_build
+from layoutgen.writers import record
 
 _QUICK_CHUNK = (
     25  # variants that need no solver travel together, or the trip costs more than they do

@@ -109,7 +109,7 @@ def dims(spec_file: Path | None, as_json: bool, **options: Any) -> None:
     with reporting():
         ring = _design(spec_file, options)
     if as_json:
-        from layoutgen import record
+        from layoutgen.writers import record
 
         click.echo(record.as_json(ring.record).encode(), nl=False)
         return

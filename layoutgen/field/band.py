@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from layoutgen.circuit.response import renormalised
-from layoutgen.circuit.stripline import ETA0, Stackup
 from layoutgen.field.basis import Real
 from layoutgen.field.mesh import too_long
 from layoutgen.field.solver import Array, Model, OnePort
+from layoutgen.media.stripline import ETA0, Stackup
 
 _FORETOLD = 2e-3  # in a reflection; with that solution added, the error is far smaller
 _MAX_SNAPSHOTS = 40

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from layoutgen.field.prediction import Prediction
-from layoutgen.geometry.artwork import Artwork, Callout
-from layoutgen.geometry.dimensions import Dimensions
-from layoutgen.geometry.pieces import Pieces, outlines
+from layoutgen.artwork.artwork import Artwork, Callout
+from layoutgen.artwork.pieces import Pieces, outlines
+from layoutgen.ring.dimensions import Dimensions
+from layoutgen.ring.prediction import Prediction
 from layoutgen.writers.film import path_data
 
 _RANGE_DB = 40

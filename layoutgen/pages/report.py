@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
+from layoutgen.artwork.artwork import Artwork, Callout
 from layoutgen.circuit.response import curves
-from layoutgen.field.prediction import Prediction, ideal_prediction
-from layoutgen.geometry.artwork import Artwork, Callout
-from layoutgen.geometry.dimensions import line_ohms, pins
 from layoutgen.pages.drawing import board_drawing, current_picture
 from layoutgen.pages.plots import COLOURS, Trace, plots
 from layoutgen.pages.render import render
-from layoutgen.solution import Progress, Solution, alternatives
+from layoutgen.ring.dimensions import line_ohms, pins
+from layoutgen.ring.prediction import Prediction, ideal_prediction
+from layoutgen.ring.solution import Progress, Solution, alternatives
 
 _PLOTTED = 401  # points of a curve, at most
 

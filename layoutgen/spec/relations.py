@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from layoutgen.errors import SpecError
-from layoutgen.spec.laminates import LAMINATES
+from layoutgen.media.laminates import LAMINATES
 
 if TYPE_CHECKING:
     from layoutgen.spec.settings import Spec

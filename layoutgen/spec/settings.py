@@ -7,9 +7,9 @@ from types import MappingProxyType
 from typing import Any
 
 from layoutgen.errors import SpecError
+from layoutgen.media.laminates import LAMINATES
 from layoutgen.spec import kinds
 from layoutgen.spec.kinds import Choice, Kind, suggestion, word
-from layoutgen.spec.laminates import LAMINATES
 from layoutgen.spec.relations import check, derived, overridden
 from layoutgen.spec.units import FOIL, FREQUENCY, IMPEDANCE, LENGTH, Number
 

@@ -11,8 +11,8 @@ from ezdxf.document import Drawing
 from ezdxf.filemanagement import new
 from ezdxf.math import Vec2
 
-from layoutgen.geometry.artwork import Artwork, Callout
-from layoutgen.geometry.pieces import outlines
+from layoutgen.artwork.artwork import Artwork, Callout
+from layoutgen.artwork.pieces import outlines
 from layoutgen.writers.notes import stack_up
 
 COLOURS = {"COPPER": 1, "OUTLINE": 7, "DRILL": 5, "MARKS": 3, "DIMENSIONS": 8}

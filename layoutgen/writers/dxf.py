@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from layoutgen.geometry.artwork import Mask
-from layoutgen.geometry.pieces import Points
+from layoutgen.artwork.artwork import Mask
+from layoutgen.artwork.pieces import Points
 
 Words = NDArray[np.uint32]
 _VERTEX = 40

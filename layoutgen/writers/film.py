@@ -7,9 +7,9 @@ from html import escape
 import numpy as np
 import shapely
 
-from layoutgen.geometry.artwork import Mask
-from layoutgen.geometry.panel import BORDER
-from layoutgen.geometry.pieces import Box, Pieces, cut
+from layoutgen.artwork.artwork import Mask
+from layoutgen.artwork.panel import BORDER
+from layoutgen.artwork.pieces import Box, Pieces, cut
 from layoutgen.spec.kinds import PAPER
 
 REACH = 2500.0  # mm; a PDF page ends at 200 inches

@@ -9,8 +9,8 @@ import struct
 
 import numpy as np
 
-from layoutgen.geometry.artwork import LAYERS, Mask
-from layoutgen.geometry.pieces import Pieces
+from layoutgen.artwork.artwork import LAYERS, Mask
+from layoutgen.artwork.pieces import Pieces
 
 REACH = 2147.0  # mm from the origin; beyond, 32-bit nanometres wrap round unnoticed
 _HEADER, _BGNLIB, _LIBNAME, _UNITS, _ENDLIB = 0x0002, 0x0102, 0x0206, 0x0305, 0x0400

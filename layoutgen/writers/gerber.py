@@ -11,8 +11,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from layoutgen.geometry.artwork import Artwork
-from layoutgen.geometry.pieces import Box, Pieces, Points, cut
+from layoutgen.artwork.artwork import Artwork
+from layoutgen.artwork.pieces import Box, Pieces, Points, cut
 from layoutgen.writers.notes import stack_up
 
 

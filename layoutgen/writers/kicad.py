@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from layoutgen.geometry.artwork import Artwork
-from layoutgen.geometry.pieces import Box, cut
+from layoutgen.artwork.artwork import Artwork
+from layoutgen.artwork.pieces import Box, cut
 from layoutgen.writers.notes import stack_up
 
 REACH = 1500.0  # mm from the origin; KiCad's 32-bit nanometres must hold a diagonal too

@@ -1,6 +1,6 @@
 """Words that several formats share. They are ASCII, which every format can carry."""
 
-from layoutgen.geometry.artwork import Artwork
+from layoutgen.artwork.artwork import Artwork
 
 
 def stack_up(artwork: Artwork) -> str:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from layoutgen.circuit.response import full_matrix
-from layoutgen.field.prediction import Prediction
+from layoutgen.ring.prediction import Prediction
 from layoutgen.spec.units import plain
 
 _PASSIVE = 1 - 1e-8  # or rounding to nine digits would give a lossless ring a trace of gain

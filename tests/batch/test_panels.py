@@ -12,7 +12,7 @@ from readers import klayout
 from support import QUICK
 
 import layoutgen
-from layoutgen.geometry.packing import pack
+from layoutgen.artwork.packing import pack
 
 
 def centred(polygon):

@@ -13,7 +13,7 @@ from support import QUICK, QUICK_FLAGS, snapshot
 
 import layoutgen
 from layoutgen.spec.variants import choices
-from layoutgen.writers import disk
+from layoutgen.store import disk
 
 
 def rows(folder):

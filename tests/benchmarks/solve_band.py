@@ -8,9 +8,9 @@ import time
 
 import numpy as np
 
-from layoutgen.circuit.stripline import Stackup
-from layoutgen.field.prediction import field_prediction
-from layoutgen.geometry.dimensions import Dimensions
+from layoutgen.media.stripline import Stackup
+from layoutgen.ring.dimensions import Dimensions
+from layoutgen.ring.prediction import field_prediction
 
 port, series, end, length, centre, height, spacing, er, f0 = map(float, sys.argv[1:-1])
 start = time.perf_counter()

@@ -7,16 +7,16 @@ from support import DATA, QUICK, reference
 
 from layoutgen import Spec, SpecError
 from layoutgen.circuit.response import full_matrix, renormalised, response
-from layoutgen.circuit.stripline import ETA0, Stackup
 from layoutgen.field import band, mesh
 from layoutgen.field.band import Band
 from layoutgen.field.kernel import gaussians
 from layoutgen.field.mesh import Quarter, Strip
-from layoutgen.field.prediction import field_prediction
-from layoutgen.field.ring import one_thread, real_widths, thin_quarter
 from layoutgen.field.solver import Model
-from layoutgen.geometry.dimensions import Dimensions
-from layoutgen.solution import untuned
+from layoutgen.media.stripline import ETA0, Stackup
+from layoutgen.ring.dimensions import Dimensions
+from layoutgen.ring.prediction import field_prediction
+from layoutgen.ring.quarter import one_thread, real_widths, thin_quarter
+from layoutgen.ring.solution import untuned
 
 pytestmark = pytest.mark.usefixtures("fine_meshes")
 OTHER_RINGS = [

@@ -1,0 +1,1 @@
+"""Shapes on layers, with no knowledge of rings: pieces, text, marks, masks and panels."""

@@ -1,0 +1,1 @@
+"""The board around a ring: one module for each construction, and the parts that they share."""

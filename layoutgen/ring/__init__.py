@@ -1,0 +1,1 @@
+"""The ring itself: dimensions, references, tuning and prediction."""

@@ -1,0 +1,1 @@
+"""Putting files in place: folders, locks and what an earlier build left."""

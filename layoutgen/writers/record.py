@@ -1,0 +1,69 @@
+"""A design as plain data: the record (NAME.json), and the settings that rebuild it (NAME.toml)."""
+
+import json
+from typing import Any
+
+from layoutgen.boards.sandwich import Board
+from layoutgen.ring.solution import Solution
+from layoutgen.spec.settings import SETTINGS, Spec, dumped
+from layoutgen.version import __version__
+
+FORMAT = 1
+GENERATOR = f"layoutgen {__version__}"
+
+
+def settings(spec: Spec, name: str) -> dict[str, Any]:
+    """Every setting, as `Spec` takes it; None for those left to be solved or chosen."""
+    return dumped({key: getattr(spec, key) for key in SETTINGS} | {"name": name})
+
+
+def record(
+    solution: Solution, board: Board, warnings: tuple[str, ...], files: list[str]
+) -> dict[str, Any]:
+    artwork, prediction = board.artwork, solution.prediction
+    return {
+        "format": FORMAT,
+        "generator": GENERATOR,
+        "name": artwork.name,
+        "settings": settings(solution.spec, artwork.name) | {"reference": solution.reference},
+        "circuit": dict(vars(solution.circuit)),
+        "dimensions_mm": solution.dimensions.as_dict(),
+        "board_mm": {
+            "width": round(artwork.outline.width, 6),
+            "height": round(artwork.outline.height, 6),
+            "port_spacing": round(2 * board.feed.y, 6),
+            "feed_path": round(board.feed.length, 6),
+            **board.chosen,
+        },
+        **({"prediction": prediction.record()} if prediction else {}),
+        "warnings": list(warnings),
+        "files": files,
+    }
+
+
+def pinned_settings(record: dict[str, Any]) -> dict[str, Any]:
+    """The record's settings with every solved and chosen length filled in."""
+    solved = {name: value for name, value in record["board_mm"].items() if name in SETTINGS}
+    pinned: dict[str, Any] = record["settings"] | record["dimensions_mm"] | solved
+    if pinned["board_thickness"]:  # said once, so that the file can be edited
+        pinned["ground_spacing"] = None
+    if (
+        "centre_height" not in record["dimensions_mm"]
+        and record["circuit"]["m2"] != record["circuit"]["m3"]
+    ):
+        pinned["centre_height"] = pinned["window_height"]  # or the rebuild would solve it again
+    return pinned
+
+
+def as_json(data: dict[str, Any]) -> str:
+    """Indented, two levels deep. json's own `indent` is slow enough to show in a sweep."""
+    lines = []
+    for key, value in data.items():
+        text = _encode(value)
+        if value and isinstance(value, dict | list):
+            text = f"{text[0]}\n    {text[1:-1]}\n  {text[-1]}"
+        lines.append(f'  "{key}": {text}')
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+_encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, separators=(",\n    ", ": ")).encode

@@ -1,0 +1,132 @@
+import re
+
+import numpy as np
+import pytest
+from hypothesis import assume, example, given, settings
+from hypothesis import strategies as st
+from support import DATA, design, reference
+
+from layoutgen import Spec, SpecError
+from layoutgen import design as make
+from layoutgen.circuit.response import (
+    curves,
+    full_matrix,
+    ideal_reflections,
+    renormalised,
+    response,
+)
+from layoutgen.field.solver import Model
+from layoutgen.ring.quarter import one_thread, thin_quarter
+
+
+def assert_on_target(s):
+    reflection, isolation, balance, phase = curves(s)
+    assert min(-reflection, isolation) >= 45 and abs(balance) <= 0.1 and abs(phase - 90) <= 0.5
+
+
+@settings(max_examples=14)
+@given(
+    st.floats(0.85, 1.15),
+    st.floats(0.4, 10),
+    st.floats(2.2, 10.2),
+    st.floats(9, 60),
+    st.sampled_from([0, 0.0175]),
+)
+@example(0.85, 10, 2.2, 9, 0.0175)
+@example(1.15, 10, 2.2, 9, 0)
+@example(1.15, 0.4, 10.2, 9, 0)
+@example(1.0, 0.4, 2.2, 400, 0.0175)
+def test_tuned_rings_meet_the_targets_on_a_much_finer_mesh(m1, f0, er, fraction, copper):
+    spacing = 299.792458 / f0 / er**0.5 / fraction
+    try:
+        ring = design(
+            m1=m1,
+            f0=f"{f0}GHz",
+            er=er,
+            ground_spacing=spacing,
+            copper=copper,
+            min_width=0.02,
+            reference="tuned",
+        )
+    except SpecError as error:
+        assume("min_width" not in str(error))
+        raise
+    found = ring._solution
+    k = found.stack.wavenumber(f0)
+    with one_thread():
+        model = Model(thin_quarter(found.dimensions, found.stack), spacing, k, level=2)
+        assert_on_target(
+            response(renormalised(model.reflections(k), model.feed_ohm_in_air / er**0.5, 50))
+        )
+    assert not any("tuning" in warning for warning in ring.warnings)
+    # The band keeps the ideal circuit's shape.
+    ratio = found.prediction.frequencies / f0
+    near = abs(ratio - 1) < 0.151
+    ideal = response(ideal_reflections(found.circuit, ratio[near]))
+    assert abs(abs(found.prediction.s[near]) - abs(ideal)).max() < 0.025
+
+
+@pytest.mark.parametrize("row", reference("tuned.csv"), ids=lambda row: row["file"])
+def test_openems_confirms_tuned_rings(row):
+    spec = {key: row[key] for key in ("f0", "er", "ground_spacing", "m1")}
+    ring = design(**spec, copper=0, reference="tuned", points=81)
+    assert ring.record["dimensions_mm"] == pytest.approx(
+        {key: float(row[key]) for key in list(row)[5:]}, rel=1e-3
+    )
+    s = (
+        np.loadtxt(DATA / "reference" / row["file"], delimiter=",", skiprows=1)[:, 1:]
+        .copy()
+        .view(complex)
+    )
+    assert_on_target(s[40])
+    # Without loss every one-port reflects everything. What openEMS misses of that is its own error.
+    own_error = abs(np.linalg.svd(full_matrix(s), compute_uv=False) - 1)[10:71].max() / 4
+    assert abs(ring._solution.prediction.s - s)[10:71].max() < 0.003 + own_error
+
+
+def test_pins_are_held_and_the_rest_makes_up_for_them():
+    ring = design(reference="tuned", end_width=0.7, copper=0)
+    assert ring.record["dimensions_mm"]["end_width"] == 0.7
+    assert ring.record["prediction"]["isolation_db"] > 55 and not ring.warnings
+
+
+def test_min_width_is_a_floor():
+    free = design(reference="tuned", m1=0.85, ground_spacing=4).record["dimensions_mm"]["end_width"]
+    start = design(m1=0.85, ground_spacing=4).record["dimensions_mm"]["end_width"]
+    assert free < start - 0.001
+    held = design(reference="tuned", m1=0.85, ground_spacing=4, min_width=start)
+    assert held.record["dimensions_mm"]["end_width"] == start and not held.warnings
+
+
+def test_a_miss_is_reported_with_its_figures():
+    ring = design(
+        reference="tuned",
+        window_length=42,
+        window_height=40,
+        end_width=0.8,
+        series_width=6.5,
+        copper=0,
+    )
+    assert "did not reach" in ring.warnings[0] and "Unpin" in ring.warnings[0]
+    said = float(re.search(r"isolation (\S+) dB", ring.warnings[0])[1])
+    assert said == pytest.approx(ring.record["prediction"]["isolation_db"], abs=0.2)  # two meshes
+
+
+@pytest.mark.parametrize("spec", [{"m1": 0.9, "branch_ratio": 1.5}, {"f0": "8GHz"}])
+def test_what_the_solver_cannot_take(spec):
+    with pytest.raises(SpecError, match=r"tuned is not possible.*reference = inner"):
+        design(**spec, reference="tuned")
+    record = make(Spec(**spec)).record
+    assert record["dimensions_mm"] == design(**spec).record["dimensions_mm"]
+    assert record["settings"]["reference"] == "inner" and "not tuned" in record["warnings"][0]
+    assert record["prediction"]["model"] == "ideal circuit"
+
+
+def test_a_band_that_runs_into_higher_modes_is_cut():
+    ring = design(f0="2GHz", f_stop="20GHz", formats="s4p")
+    assert any("cut there" in warning for warning in ring.warnings)
+    assert 6 < ring._solution.prediction.frequencies[-1] < 7.3
+
+
+def test_the_solver_runs_only_when_it_is_needed():
+    assert "prediction" not in design().record
