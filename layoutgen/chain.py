@@ -10,6 +10,7 @@ from layoutgen.artwork.mask import mask
 from layoutgen.boards.sandwich import Board, board, callouts
 from layoutgen.errors import SpecError
 from layoutgen.ring.solution import Progress, Solution, solved, untuned
+from layoutgen.spec.layers import stack
 from layoutgen.spec.naming import default_name, file_stem
 from layoutgen.spec.settings import Spec, given
 from layoutgen.store import disk, folder
@@ -98,7 +99,7 @@ def design(spec: Spec, *, progress: Progress | None = None) -> Design:
         )
     solution = solved(untuned(spec), progress or _quiet)
     name = spec.name or default_name(given(spec))
-    laid_out = board(spec, name, solution.reference, solution.dimensions, solution.stack)
+    laid_out = board(spec, name, solution.reference, solution.dimensions, stack(spec))
     masked = mask(laid_out.artwork, spec)
     formats.check_size(spec, laid_out.artwork.outline, masked.bounds)
     warnings = (

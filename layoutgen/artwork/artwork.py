@@ -7,7 +7,7 @@ from typing import NamedTuple
 import shapely
 
 from layoutgen.artwork.pieces import Box, Pieces
-from layoutgen.media.stripline import Stackup
+from layoutgen.media.stack import Stack
 
 LAYERS = {"COPPER": 1, "OUTLINE": 2, "DRILL": 3, "MARKS": 4}  # DXF name, GDSII layer
 
@@ -43,7 +43,7 @@ class Artwork:
     """One board, or a sheet of them, at nominal size."""
 
     name: str
-    stack: Stackup
+    stack: Stack
     material: str
     copper: tuple[shapely.Polygon, ...]  # one for each board
     boards: tuple[Box, ...]

@@ -14,8 +14,8 @@ from layoutgen.artwork.pieces import Box
 from layoutgen.boards.sandwich import board
 from layoutgen.errors import SpecError
 from layoutgen.ring.dimensions import Dimensions
-from layoutgen.ring.solution import stackup
 from layoutgen.spec.kinds import Sheet
+from layoutgen.spec.layers import stack
 from layoutgen.spec.settings import Spec, from_parsed
 from layoutgen.writers import formats
 
@@ -35,7 +35,7 @@ class _Entry(NamedTuple):
     def artwork(self) -> Artwork:
         spec = from_parsed(self.settings)
         return board(
-            spec, self.settings["name"], self.reference, self.dimensions, stackup(spec)
+            spec, self.settings["name"], self.reference, self.dimensions, stack(spec)
         ).artwork
 
 

@@ -11,7 +11,7 @@ from layoutgen.boards import copper as ring
 from layoutgen.boards import screws as holes
 from layoutgen.boards.feeds import Feed, feed
 from layoutgen.errors import SpecError
-from layoutgen.media.stripline import Stackup
+from layoutgen.media.stack import Stack
 from layoutgen.ring.dimensions import Dimensions, on_grid
 from layoutgen.spec.settings import Spec
 
@@ -26,7 +26,7 @@ class Board:
     warnings: list[str]
 
 
-def board(spec: Spec, name: str, reference: str, dims: Dimensions, stack: Stackup) -> Board:
+def board(spec: Spec, name: str, reference: str, dims: Dimensions, stack: Stack) -> Board:
     wavelength, spacing = stack.wavelength(spec.f0), stack.spacing
     screw = holes.screws(spec, wavelength)
     # Holes or not, the board has the same size, so that one panel or box fits both.

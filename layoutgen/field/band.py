@@ -8,7 +8,8 @@ from layoutgen.circuit.response import renormalised
 from layoutgen.field.basis import Real
 from layoutgen.field.mesh import too_long
 from layoutgen.field.solver import Array, Model, OnePort
-from layoutgen.media.stripline import ETA0, Stackup
+from layoutgen.media.stack import ETA0
+from layoutgen.media.stripline import Stripline
 
 _FORETOLD = 2e-3  # in a reflection; with that solution added, the error is far smaller
 _MAX_SNAPSHOTS = 40
@@ -27,7 +28,7 @@ class Band:
         return self._solve(k, np.zeros((len(k), len(self.model.mesh.strips))), k)[0]
 
     def reflections(
-        self, stack: Stackup, widths: list[float], frequencies: Real, z0: float
+        self, stack: Stripline, widths: list[float], frequencies: Real, z0: float
     ) -> Array:
         """The four one-ports with loss, referred to z0. `widths` are the strips' real ones."""
         parts = []
@@ -39,14 +40,16 @@ class Band:
         return np.vstack(parts)
 
     def currents(
-        self, stack: Stackup, widths: list[float], frequency: float
+        self, stack: Stripline, widths: list[float], frequency: float
     ) -> list[tuple[Array, Array]]:
         """Each one-port's x- and y-directed current, for a unit wave towards the ring."""
         _, solutions = self._solve(*self._medium(stack, widths, np.array([frequency]))[:3])
         pairs = zip(self._reduced, solutions, strict=True)
         return [reduced.problem.grids(reduced.basis @ solution.T) for reduced, solution in pairs]
 
-    def _medium(self, stack: Stackup, widths: list[float], frequencies: Real) -> tuple[Array, ...]:
+    def _medium(
+        self, stack: Stripline, widths: list[float], frequencies: Real
+    ) -> tuple[Array, ...]:
         """The wavenumber, jωε times each strip's series impedance, and the feed's k and Z."""
         index = np.sqrt(stack.er * (1 - 1j * stack.loss_tangent))
         k = stack.wavenumber(1) * frequencies * index / math.sqrt(stack.er)

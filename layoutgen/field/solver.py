@@ -14,7 +14,7 @@ from layoutgen.circuit.response import PARITIES
 from layoutgen.field.basis import Real, gauss, shapes
 from layoutgen.field.kernel import gaussians, tables
 from layoutgen.field.mesh import DRIVE, PROBE, TAIL, Index, Quarter, mesh
-from layoutgen.media.stripline import ETA0
+from layoutgen.media.stack import ETA0
 
 Array = NDArray[Any]  # real without loss, complex with it
 

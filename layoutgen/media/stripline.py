@@ -9,15 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from layoutgen.media.elliptic import cel, moduli, period_ratio, root
+from layoutgen.media.stack import C0, ETA0
 
-C0 = 299.792458  # mm·GHz
-ETA0 = 376.730313668  # Ω
 COPPER_CONDUCTIVITY = 5.8e4  # S/mm
 WIDEST = 100.0  # ground spacings; the moduli underflow not far beyond
 
 
 @dataclass(frozen=True)
-class Stackup:
+class Stripline:
     """The cross-section that every line shares. `copper = 0` is a thin, perfect conductor."""
 
     er: float
@@ -35,9 +34,9 @@ class Stackup:
     def wavenumber(self, frequency: float) -> float:
         return 2 * math.pi / self.wavelength(frequency)
 
-    def thin(self) -> "Stackup":
+    def thin(self) -> "Stripline":
         """The same board with a thin, perfect strip and no loss."""
-        return Stackup(self.er, self.spacing)
+        return Stripline(self.er, self.spacing)
 
     def width(self, ohm: float) -> float:
         """The exact width of a line; 0 if even a blade of this copper has a lower impedance."""
@@ -91,7 +90,7 @@ class Stackup:
 
 
 @lru_cache(maxsize=256)
-def _recession(stack: Stackup, width: float) -> tuple[float, float]:
+def _recession(stack: Stripline, width: float) -> tuple[float, float]:
     """How fast the impedance in air rises as the strip's surface, and the planes', recede."""
     air = replace(stack, er=1.0)
     step = 1e-3 * min(stack.copper, width, stack.board_thickness)

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 
 from layoutgen.circuit.synthesis import Circuit
 from layoutgen.errors import SpecError
-from layoutgen.media.stripline import Stackup
+from layoutgen.media.stripline import Stripline
 from layoutgen.spec.relations import LINE_REFERENCES
 from layoutgen.spec.settings import PINS, Spec
 
@@ -24,7 +24,7 @@ _DEPTH = {"inner": 0.0, "centre": 0.5, "outer": 1.0}  # how far a length runs in
 
 @dataclass(frozen=True)
 class Dimensions:
-    """In mm. The last three are the sides of a window; a rectangle has no `centre_height`."""
+    """In mm. A rectangular window has no `centre_height`."""
 
     port_width: float
     series_width: float
@@ -33,6 +33,8 @@ class Dimensions:
     window_length: float
     window_height: float
     centre_height: float | None = None
+    step_width: float | None = None  # a stretch of other line at the start of each feed
+    step_length: float | None = None
 
     @property
     def slant(self) -> float:
@@ -42,8 +44,13 @@ class Dimensions:
 
     @property
     def end_x(self) -> float:
-        """The outer edge of an end branch: the reference plane of the ports."""
+        """The outer edge of an end branch."""
         return self.centre_width / 2 + self.window_length * math.cos(self.slant) + self.end_width
+
+    @property
+    def plane_x(self) -> float:
+        """The reference plane of the ports, where a feed has `port_width`."""
+        return self.end_x + (self.step_length or 0.0)
 
     @property
     def feed_y(self) -> float:
@@ -69,7 +76,7 @@ def line_ohms(circuit: Circuit) -> dict[str, float]:
     return dict(zip(WIDTHS, ohms, strict=True))
 
 
-def line_widths(spec: Spec, stack: Stackup, circuit: Circuit) -> dict[str, float]:
+def line_widths(spec: Spec, stack: Stripline, circuit: Circuit) -> dict[str, float]:
     """The width of each line, pinned or solved; 0 or infinite where there is none."""
     width = stack.width if spec.line_model == "exact" else stack.paper_width
     ohms = line_ohms(circuit) | {"port_width": spec.z0}

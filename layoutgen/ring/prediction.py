@@ -12,7 +12,7 @@ from layoutgen.field.band import Band
 from layoutgen.field.basis import Real
 from layoutgen.field.current import current_density
 from layoutgen.field.solver import Array, Model
-from layoutgen.media.stripline import Stackup
+from layoutgen.media.stripline import Stripline
 from layoutgen.ring.dimensions import Dimensions
 from layoutgen.ring.quarter import one_thread, real_widths, thin_quarter
 
@@ -49,7 +49,7 @@ def ideal_prediction(circuit: Circuit, f0: float, frequencies: Real) -> Predicti
 
 def field_prediction(
     dims: Dimensions,
-    stack: Stackup,
+    stack: Stripline,
     f0: float,
     z0: float,
     frequencies: Real,

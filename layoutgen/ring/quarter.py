@@ -7,13 +7,13 @@ from threading import RLock
 from typing import Any
 
 from layoutgen.field.mesh import Quarter, Strip
-from layoutgen.media.stripline import Stackup
+from layoutgen.media.stripline import Stripline
 from layoutgen.ring.dimensions import WIDTHS, Dimensions
 
 _BLAS = RLock()
 
 
-def thin_quarter(dims: Dimensions, stack: Stackup) -> Quarter:
+def thin_quarter(dims: Dimensions, stack: Stripline) -> Quarter:
     """The thin ring whose lines have the same impedances and the same centre lines."""
     port, series, end, centre = (stack.thin_width(getattr(dims, name)) for name in WIDTHS)
     y, x = dims.feed_y, dims.end_x - dims.end_width / 2
@@ -31,7 +31,7 @@ def real_widths(dims: Dimensions) -> list[float]:
     return [dims.series_width, dims.end_width, dims.centre_width, dims.port_width]
 
 
-def obstacle(dims: Dimensions, stack: Stackup, f0: float) -> tuple[str, str] | None:
+def obstacle(dims: Dimensions, stack: Stripline, f0: float) -> tuple[str, str] | None:
     """Why the solver cannot take this ring, and the way out; None if it can."""
     if dims.centre_height:
         return (

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from layoutgen.circuit.synthesis import Circuit, m1_range, synthesise
 from layoutgen.errors import SpecError
-from layoutgen.media.stripline import WIDEST, Stackup
+from layoutgen.media.stripline import WIDEST, Stripline
 from layoutgen.ring.dimensions import WIDTHS, Dimensions, line_ohms, on_grid
 from layoutgen.spec.settings import Spec
 
@@ -29,7 +29,9 @@ def least_gap(spec: Spec) -> float:
     return on_grid(max(spec.min_gap, _LEAST) + 2 * max(0, spec.etch_bias) + 0.99e-6)
 
 
-def check_widths(spec: Spec, stack: Stackup, circuit: Circuit, widths: Mapping[str, float]) -> None:
+def check_widths(
+    spec: Spec, stack: Stripline, circuit: Circuit, widths: Mapping[str, float]
+) -> None:
     for name, width in widths.items():
         if least_width(spec) - _SLACK <= width <= WIDEST * stack.spacing / 2:
             continue
@@ -62,7 +64,7 @@ def check_widths(spec: Spec, stack: Stackup, circuit: Circuit, widths: Mapping[s
         )
 
 
-def _possible_m1(spec: Spec, stack: Stackup, circuit: Circuit) -> str:
+def _possible_m1(spec: Spec, stack: Stripline, circuit: Circuit) -> str:
     width = stack.width if spec.line_model == "exact" else stack.paper_width
     ratio = spec.branch_ratio or (circuit.y3 * math.sin(circuit.m2 * math.pi / 2)) / (
         circuit.y2 * math.sin(circuit.m3 * math.pi / 2)

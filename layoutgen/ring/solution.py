@@ -8,7 +8,7 @@ import numpy as np
 
 from layoutgen.circuit.synthesis import Circuit, synthesise
 from layoutgen.errors import SpecError
-from layoutgen.media.stripline import Stackup
+from layoutgen.media.stripline import Stripline
 from layoutgen.ring import rules
 from layoutgen.ring.dimensions import Dimensions, dimensions, line_widths, pins
 from layoutgen.ring.prediction import Prediction, field_prediction, ideal_prediction
@@ -24,7 +24,7 @@ MATCH_DB, BALANCE_DB, PHASE_DEG = 45.0, 0.1, 0.5  # what a tuned ring reaches at
 @dataclass(frozen=True)
 class Solution:
     spec: Spec
-    stack: Stackup
+    stack: Stripline
     circuit: Circuit
     dimensions: Dimensions
     reference: str  # as used: the default falls back to inner where the solver cannot go
@@ -32,8 +32,8 @@ class Solution:
     warnings: tuple[str, ...] = ()
 
 
-def stackup(spec: Spec) -> Stackup:
-    return Stackup(spec.er, spec.ground_spacing, spec.copper, spec.loss_tangent)
+def stackup(spec: Spec) -> Stripline:
+    return Stripline(spec.er, spec.ground_spacing, spec.copper, spec.loss_tangent)
 
 
 def _wants_prediction(spec: Spec) -> bool:

@@ -14,7 +14,7 @@ from layoutgen.circuit.response import ideal_reflections, line_reflections, reno
 from layoutgen.circuit.synthesis import Circuit
 from layoutgen.field.basis import Real
 from layoutgen.field.solver import Array, Model
-from layoutgen.media.stripline import Stackup
+from layoutgen.media.stripline import Stripline
 from layoutgen.ring.dimensions import Dimensions
 from layoutgen.ring.quarter import obstacle, one_thread, real_widths, thin_quarter
 
@@ -31,7 +31,7 @@ def tune(
     start: Dimensions,
     pinned: Collection[str],
     floors: Mapping[str, float],
-    stack: Stackup,
+    stack: Stripline,
     circuit: Circuit,
     f0: float,
     progress: Callable[[str], None],

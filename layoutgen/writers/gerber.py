@@ -105,8 +105,8 @@ def _order_note(artwork: Artwork, what: str) -> str:
 All files are seen from the top, in mm, at nominal size. Add your own etch compensation.
 
 Size:         {box.width:.3f} x {box.height:.3f} mm{sheet}
-Dielectric:   {artwork.material}, er {stack.er:g}. Do not substitute.
-Thickness:    {stack.board_thickness:.6g} mm, without copper
+Dielectric:   {artwork.material}, er {stack.base.er:g}. Do not substitute.
+Thickness:    {stack.base.thickness:.6g} mm, without copper
 Copper:       {copper}, right up to the edges
 Solder mask:  none. Above all, no solder mask and no legend on the strip face.
 Finish:       flat and without nickel (OSP or immersion silver), not HASL

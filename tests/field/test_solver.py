@@ -12,7 +12,7 @@ from layoutgen.field.band import Band
 from layoutgen.field.kernel import gaussians
 from layoutgen.field.mesh import Quarter, Strip
 from layoutgen.field.solver import Model
-from layoutgen.media.stripline import ETA0, Stackup
+from layoutgen.media.stripline import ETA0, Stripline
 from layoutgen.ring.dimensions import Dimensions
 from layoutgen.ring.prediction import field_prediction
 from layoutgen.ring.quarter import one_thread, real_widths, thin_quarter
@@ -49,7 +49,7 @@ def straight(width, length):
 @pytest.mark.parametrize("row", reference("fullwave.csv"), ids=lambda row: row["file"])
 def test_against_openems(row):
     table = np.loadtxt(DATA / "reference" / row["file"], delimiter=",", skiprows=1)[10:71]
-    dims, stack = Dimensions(**{key: float(row[key]) for key in list(row)[4:]}), Stackup(2.6, 8)
+    dims, stack = Dimensions(**{key: float(row[key]) for key in list(row)[4:]}), Stripline(2.6, 8)
     found = field_prediction(dims, stack, 1, stack.impedance(dims.port_width), table[:, 0])
     assert abs(found.s - table[:, 1:].copy().view(complex)).max() < 0.0015
 
@@ -90,13 +90,13 @@ def test_a_lossless_ring_conserves_power_and_a_lossy_one_loses_it(m1, spacing, n
     s = full_matrix(field_prediction(dims, stack, 1, 50, frequencies, checked=False).s)
     assert abs(s @ s.conj().transpose(0, 2, 1) - np.eye(4)).max() < 1e-9
     lossy = field_prediction(
-        dims, Stackup(2.6, spacing, 0.01, 0.002), 1, 50, frequencies, checked=False
+        dims, Stripline(2.6, spacing, 0.01, 0.002), 1, 50, frequencies, checked=False
     )
     assert np.linalg.svd(full_matrix(lossy.s), compute_uv=False).max() < 0.999
 
 
 def test_rautios_stripline_standard():
-    k = Stackup(1, 1).wavenumber(15)
+    k = Stripline(1, 1).wavenumber(15)
     model = Model(straight(1.4423896, 4.99654097), 1, k, level=0)
     s11, s21, *others = response(renormalised(model.reflections(k), model.feed_ohm_in_air, 50))
     # Rautio's measure: the errors of impedance and of phase velocity, added.
@@ -107,7 +107,7 @@ def test_rautios_stripline_standard():
 
 @pytest.mark.parametrize("width", [0.1, 1.0, 2.5])
 def test_a_straight_line_has_the_closed_forms_impedance_phase_and_loss(width):
-    stack, length, f = Stackup(3.5, 1.6, 0.035, 0.004), 60, np.array([1.0, 2.0, 3.0])
+    stack, length, f = Stripline(3.5, 1.6, 0.035, 0.004), 60, np.array([1.0, 2.0, 3.0])
     thin, k = stack.thin_width(width), stack.wavenumber(1) * f
     model = Model(straight(thin, length), stack.spacing, k[-1], level=1)
     m = np.tanh(np.pi * thin / 2 / stack.spacing) ** 2
@@ -125,7 +125,7 @@ def test_a_straight_line_has_the_closed_forms_impedance_phase_and_loss(width):
 @pytest.mark.parametrize(("top", "loss"), [(1.4, 0.02), (5, 0)])
 def test_projection_agrees_with_solving_every_frequency(monkeypatch, top, loss):
     dims, _, _ = ring({"ground_spacing": 2})
-    stack, f = Stackup(2.6, 2, 0.002, loss), np.linspace(0.3, top, 7)
+    stack, f = Stripline(2.6, 2, 0.002, loss), np.linspace(0.3, top, 7)
     k = stack.wavenumber(1) * f
     model = Model(thin_quarter(dims, stack), 2, k[-1], level=0)
     quick = Band(model, k[0], k[-1]).reflections(stack, real_widths(dims), f, 50)

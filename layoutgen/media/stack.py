@@ -1,0 +1,52 @@
+"""The layers that every line of a ring shares. Units: mm and GHz.
+
+======================  top plane      (none in microstrip)
+cover
+bond      ####          the strip lies on the base, and sticks up into the bond
+base
+======================  bottom plane
+"""
+
+import math
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+C0 = 299.792458  # mm·GHz
+ETA0 = 376.730313668  # Ω
+CONSTRUCTIONS = ("sandwich", "multilayer", "microstrip")
+
+
+class Layer(NamedTuple):
+    thickness: float
+    er: float
+    loss_tangent: float = 0.0
+
+
+@dataclass(frozen=True)
+class Stack:
+    """`copper = 0` is a thin, perfect conductor. Microstrip has neither bond nor cover."""
+
+    construction: str
+    base: Layer
+    copper: float = 0.0
+    bond: Layer | None = None
+    cover: Layer | None = None
+    roughness: float = 0.0  # rms, of the foil
+
+    @property
+    def above(self) -> tuple[Layer, ...]:
+        """From the strip's underside up to the top plane; none where that is open air."""
+        return tuple(layer for layer in (self.bond, self.cover) if layer and layer.thickness)
+
+    @property
+    def spacing(self) -> float:
+        """From plane to plane; in microstrip, from the plane to the strip."""
+        return round(self.base.thickness + sum(layer.thickness for layer in self.above), 12)
+
+    def wavelength(self, frequency: float) -> float:
+        """In the base's dielectric."""
+        return C0 / (frequency * math.sqrt(self.base.er))
+
+    def uncovered(self) -> "Stack":
+        """The base alone, as where a sandwich's cover is cut back."""
+        return replace(self, construction="microstrip", bond=None, cover=None)

@@ -1,0 +1,54 @@
+"""Board houses' rules and stock four-layer boards, in mm. docs/boards.md gives the sources."""
+
+from typing import NamedTuple
+
+from layoutgen.media.stack import Layer
+
+
+class House(NamedTuple):
+    """The least that a house makes. None is a figure that it does not publish."""
+
+    name: str
+    track: float  # and gap
+    drill: float
+    via_ring: float
+    part_ring: float
+    hole_to_copper: float | None  # on an inner layer
+    via_to_via: float | None
+    hole_to_hole: float | None  # for a part's holes
+
+
+class Stackup(NamedTuple):
+    """The strip is on layer 2, between planes on 1 and 3. As much again as the cover lies below."""
+
+    house: House
+    cover: Layer
+    copper: float  # of the inner layers
+    base: Layer
+    outer_copper: float
+    er_tolerance: float
+    thickness_tolerance: float  # as a share
+    etch_tolerance: float  # of each edge
+    aliases: tuple[str, ...] = ()
+
+
+JLCPCB = House("JLCPCB", 0.09, 0.2, 0.05, 0.15, 0.2, 0.2, 0.45)
+OSH_PARK = House("OSH Park", 0.127, 0.254, 0.102, 0.102, 0.254, None, None)
+AISLER = House("Aisler", 0.125, 0.25, 0.1, 0.1, None, None, None)
+
+STACKUPS = {
+    "JLC04161H-7628": Stackup(
+        JLCPCB, Layer(0.2104, 4.4, 0.02), 0.0152, Layer(1.065, 4.6, 0.02), 0.035, 0.2, 0.1, 0.02
+    ),
+    "JLC04161H-7628G": Stackup(
+        JLCPCB, Layer(0.5124, 4.4, 0.02), 0.0152, Layer(0.5, 4.6, 0.02), 0.035, 0.2, 0.1, 0.02
+    ),
+    "OSHPark-4": Stackup(
+        *(OSH_PARK, Layer(0.1999, 3.61, 0.009), 0.0175, Layer(0.9906, 3.87, 0.009), 0.0432),
+        *(0.2, 0.1, 0.02, ("OSH Park", "OSH Park 4 layers", "OSH Park, 4 layers")),
+    ),
+    "Aisler-4": Stackup(
+        *(AISLER, Layer(0.138, 4.3, 0.02), 0.035, Layer(1.113, 4.6, 0.02), 0.035),
+        *(0.2, 0.1, 0.02, ("Aisler", "Aisler 4 layers", "Aisler, 4 layers")),
+    ),
+}
