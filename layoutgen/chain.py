@@ -5,18 +5,20 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from layoutgen.artwork.artwork import Callout, Mask
-from layoutgen.artwork.mask import mask
-from layoutgen.boards.sandwich import Board, board, callouts
+from layoutgen import formats
+from layoutgen.artwork.artwork import Callout
+from layoutgen.artwork.mask import Mask, mask
+from layoutgen.boards.callouts import callouts
+from layoutgen.boards.sandwich import Board, board
 from layoutgen.errors import SpecError
 from layoutgen.ring.solution import Progress, Solution, solved, untuned
 from layoutgen.spec.layers import stack
 from layoutgen.spec.naming import default_name, file_stem
 from layoutgen.spec.settings import Spec, given
 from layoutgen.store import disk, folder
-from layoutgen.writers import formats, notes, record
+from layoutgen.writers import limits, record
+from layoutgen.writers.job import Job, Solved, options, process, written
 from layoutgen.writers.spec_file import spec_toml
-from layoutgen.writers.touchstone import touchstone
 
 
 def _quiet(_: str) -> None:
@@ -70,11 +72,8 @@ class Design:
 
     def _names(self, spec_name: str) -> list[str]:
         stem = file_stem(self.name)
-        return [
-            f"{stem}.json",
-            spec_name,
-            *(stem + e for key in self.spec.formats for e in formats.ENDINGS[key]),
-        ]
+        files = formats.files(self.spec.formats, self._board.artwork.stack.construction)
+        return [f"{stem}.json", spec_name, *(stem + file.ending for file in files)]
 
     def _record(self, spec_name: str) -> dict[str, Any]:
         return record.record(self._solution, self._board, self.warnings, self._names(spec_name))
@@ -100,13 +99,13 @@ def design(spec: Spec, *, progress: Progress | None = None) -> Design:
     solution = solved(untuned(spec), progress or _quiet)
     name = spec.name or default_name(given(spec))
     laid_out = board(spec, name, solution.reference, solution.dimensions, stack(spec))
-    masked = mask(laid_out.artwork, spec)
-    formats.check_size(spec, laid_out.artwork.outline, masked.bounds)
+    masked = mask(laid_out.artwork, process(spec))
+    limits.check_size(spec.formats, laid_out.artwork.outline, masked.bounds, spec.scale)
     warnings = (
         *solution.warnings,
         *laid_out.warnings,
-        *formats.reach_warning(spec, masked),
-        *formats.paper_warning(spec, masked),
+        *limits.reach_warning(spec.formats, masked.bounds),
+        *limits.paper_warning(spec.formats, masked.bounds, options(spec)),
     )
     return Design(solution, laid_out, masked, warnings)
 
@@ -118,17 +117,7 @@ def rendered(
     spec, solution, artwork = ring.spec, ring._solution, ring._board.artwork
     stem, data = file_stem(ring.name), ring._record(spec_name)
     progress("Drawing")
-    files = formats.fabrication_files(
-        stem, spec.formats, spec, artwork, ring._mask, callouts=ring._callouts
-    )
-    if "s4p" in spec.formats and solution.prediction:
-        plane = solution.dimensions.end_x
-        files[f"{stem}.s4p"] = touchstone(
-            ring.name, solution.prediction, spec.z0, notes.stack_up(artwork), plane
-        )
-    if "report" in spec.formats:
-        from layoutgen.pages.report import report  # jinja2 and matplotlib are slow to import
-
-        files[f"{stem}.html"] = report(data, solution, artwork, ring._callouts(), progress)
+    job = Job(artwork, ring._mask, options(spec), Solved(solution, data, ring._callouts, progress))
+    files = written(stem, spec.formats, job)
     toml = spec_toml(record.pinned_settings(data), files)
     return data, {f"{stem}.json": record.as_json(data).encode(), spec_name: toml, **files}

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import ezdxf
 
-from layoutgen.artwork.artwork import LAYERS
+from layoutgen.artwork.mask import LAYERS
 from layoutgen.writers.cad import COLOURS
 
 # Numbers that stand nowhere else in the file, and the fields that take their places.

@@ -1,25 +1,20 @@
 """What the writers take: shapes on layers, with no knowledge of rings."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import shapely
 
-from layoutgen.artwork.pieces import Box, Pieces
+from layoutgen.artwork.pcb import EMPTY, Hole, Order, Pcb
+from layoutgen.artwork.pieces import Box, Pieces, Shape
 from layoutgen.media.stack import Stack
-
-LAYERS = {"COPPER": 1, "OUTLINE": 2, "DRILL": 3, "MARKS": 4}  # DXF name, GDSII layer
-
-
-class Hole(NamedTuple):
-    x: float
-    y: float
-    diameter: float
 
 
 class Pad(NamedTuple):
-    """The straight end of a feed."""
+    """The straight end of a feed, on the strip's layer."""
 
     number: int
     box: Box
@@ -38,35 +33,33 @@ class Callout(NamedTuple):
         return math.dist(self.start, self.end)
 
 
+class Pattern(NamedTuple):
+    """The strip's layer of one board: what masks, film and drawings show."""
+
+    outline: shapely.Polygon
+    signal: shapely.Polygon
+    ground: Shape = EMPTY  # on the same layer
+    cover: shapely.Polygon | None = None  # its outline, where that is not the base's
+
+
 @dataclass(frozen=True, eq=False)
 class Artwork:
-    """One board, or a sheet of them, at nominal size."""
+    """One design, or a sheet of them, at nominal size."""
 
     name: str
     stack: Stack
-    material: str
-    copper: tuple[shapely.Polygon, ...]  # one for each board
-    boards: tuple[Box, ...]
-    outline: Box  # of the laminate: the board, or the sheet
-    holes: tuple[Hole, ...]
+    order: Order
+    patterns: tuple[Pattern, ...]  # one, but on a sheet
+    outline: Box  # round the laminate: the board, or the sheet
+    holes: tuple[Hole, ...]  # through the strip's board
     labels: Pieces
     guides: Pieces  # port numbers and crop marks
-    frame: Pieces  # the marks that belong to the film, not to a board
+    field: Box  # the film's rulers and note lie just outside this
+    make_pcbs: Callable[[], tuple[Pcb, ...]]  # put off, as a mask needs none of it
     pads: tuple[Pad, ...] = ()
+    sheet: bool = False
 
-
-@dataclass(frozen=True, eq=False)
-class Mask:
-    """Artwork after bias, polarity, mirror and scale: on the grid, and free of holes."""
-
-    name: str
-    negative: bool
-    copper: Pieces  # for a negative, the boards less the copper
-    boards: Pieces
-    holes: tuple[Hole, ...]
-    marks: Pieces
-    bounds: Box
-
-    def layers(self) -> dict[str, Pieces]:
-        """All but DRILL, whose holes are circles."""
-        return {"COPPER": self.copper, "OUTLINE": self.boards, "MARKS": self.marks}
+    @cached_property
+    def pcbs(self) -> tuple[Pcb, ...]:
+        """The strip's board, then the cover if there is one."""
+        return self.make_pcbs()

@@ -6,7 +6,6 @@ import numpy as np
 
 from layoutgen.artwork.pieces import Box, Pieces
 from layoutgen.artwork.text import lettering
-from layoutgen.spec.settings import Spec
 
 CLEARANCE = 2.5  # ground spacings from any line: nearer, etched copper would detune it
 LINE_HEIGHT = 3.0  # mm of board for one line of text
@@ -64,15 +63,6 @@ def crop_marks(board: Box) -> Pieces:
     """Small angles round the board's corners. A whole outline would short the feeds together."""
     points = np.array(board.corners())[:, None] + _OUTWARDS * _ANGLE
     return Pieces(points.reshape(-1, 2), (len(_ANGLE),) * 4)
-
-
-def film_note(spec: Spec) -> str:
-    """How to use the film. It holds with and without `mirror`, as the text is mirrored too."""
-    notes = ["mirror-image side to copper"]
-    notes += ["negative"] * (spec.polarity == "negative")
-    notes += [f"bias {spec.etch_bias * 1000:+g}um"] * bool(spec.etch_bias)
-    notes += [f"scale {spec.scale:g}:1"] * (spec.scale != 1)
-    return ", ".join(notes)
 
 
 def frame(inner: Box, note: str) -> Pieces:

@@ -1,19 +1,23 @@
 """Many boards on one sheet, with room to cut between them."""
 
 import math
+from collections.abc import Sequence
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 import shapely
 
 from layoutgen.artwork import marks
-from layoutgen.artwork.artwork import Artwork, Hole
+from layoutgen.artwork.artwork import Artwork, Pattern
 from layoutgen.artwork.packing import Place, Size, fits, pack
-from layoutgen.artwork.pieces import Box, Pieces, Points, snapped
+from layoutgen.artwork.pcb import Copper, Face, Hole, Pcb
+from layoutgen.artwork.pieces import Box, Pieces, Points, Shape, polygons, snapped
 from layoutgen.spec.kinds import PAPER, Sheet
 
 KERF = 4.0  # mm between boards
 BORDER = 5.0  # mm that printers leave white
 _LEFT, _BOTTOM = BORDER + marks.RULER_DEPTH + 1, BORDER + marks.RULER_DEPTH + 3.5
+_Shape = TypeVar("_Shape", bound=Shape)
 
 
 def footprint(artwork: Artwork) -> Box:
@@ -50,39 +54,96 @@ def arrange(sizes: list[Size], panel_size: str) -> tuple[Size, list[list[Place]]
     return min(((sheet, places) for sheet, places in tries if places), key=lambda one: len(one[1]))
 
 
-def panel(name: str, sheet: Size, placed: list[tuple[Artwork, Place]], note: str) -> Artwork:
-    """One sheet, with its centre at the origin."""
+class _Move(NamedTuple):
+    """From a board's own place to its place on the sheet."""
+
+    turn: Points
+    shift: Points
+
+    def points(self, points: Points) -> Points:
+        return snapped(points @ self.turn + self.shift)
+
+    def shape(self, shape: _Shape) -> _Shape:
+        return shapely.transform(shape, self.points)
+
+    def pieces(self, pieces: Pieces) -> Pieces:
+        return Pieces(self.points(pieces.points), pieces.sizes)
+
+    def hole(self, hole: Hole) -> Hole:
+        x, y = self.points(np.array([hole.x, hole.y])).tolist()
+        return hole._replace(x=x, y=y)
+
+    def pattern(self, one: Pattern) -> Pattern:
+        cover = self.shape(one.cover) if one.cover else None
+        return Pattern(
+            self.shape(one.outline), self.shape(one.signal), self.shape(one.ground), cover
+        )
+
+
+def panel(name: str, sheet: Size, placed: list[tuple[Artwork, Place]]) -> Artwork:
+    """One sheet, with its centre at the origin. Its boards share a stack."""
     outline = Box(-sheet[0] / 2, -sheet[1] / 2, sheet[0] / 2, sheet[1] / 2)
     left, bottom = outline.left + _LEFT, outline.bottom + _BOTTOM
-    copper, boards, labels, guides, holes = [], [], [], [], []
+    moved = []
     for artwork, place in placed:
         turn = np.array([[0, 1], [-1, 0]] if place.turned else [[1, 0], [0, 1]])
         corner = (np.array(footprint(artwork).corners()) @ turn).min(axis=0)
         shift = (np.array([left + place.x, bottom + place.y]) - corner).round(3)
-
-        def moved(points: Points, turn: Points = turn, shift: Points = shift) -> Points:
-            return snapped(points @ turn + shift)
-
-        copper.append(shapely.transform(artwork.copper[0], moved))
-        boards.append(Pieces(moved(np.array(artwork.outline.corners())), (4,)).bounds)
-        labels.append(Pieces(moved(artwork.labels.points), artwork.labels.sizes))
-        guides.append(Pieces(moved(artwork.guides.points), artwork.guides.sizes))
-        for hole in artwork.holes:
-            x, y = moved(np.array(hole[:2])).tolist()
-            holes.append(Hole(x, y, hole.diameter))
-    frame = marks.frame(
-        Box(left - 1, bottom - 1, outline.right - BORDER, outline.top - BORDER), f"{name}: {note}"
-    )
+        moved.append((artwork, _Move(turn, shift)))
     first = placed[0][0]
+    order = first.order._replace(
+        narrowest=min(one.order.narrowest for one, _ in moved),
+        etch_tolerance=min(one.order.etch_tolerance for one, _ in moved),
+    )
     return Artwork(
         name,
         first.stack,
-        first.material,
-        tuple(copper),
-        tuple(boards),
+        order,
+        tuple(move.pattern(one.patterns[0]) for one, move in moved),
         outline,
-        tuple(holes),
-        Pieces.join(labels),
-        Pieces.join(guides),
-        frame,
+        tuple(move.hole(hole) for one, move in moved for hole in one.holes),
+        Pieces.join([move.pieces(one.labels) for one, move in moved]),
+        Pieces.join([move.pieces(one.guides) for one, move in moved]),
+        Box(left - 1, bottom - 1, outline.right - BORDER, outline.top - BORDER),
+        lambda: tuple(
+            _sheet(outline.polygon(), [(one.pcbs[n], move) for one, move in moved])
+            for n in range(len(first.pcbs))
+        ),
+        sheet=True,
+    )
+
+
+def _sheet(outline: shapely.Polygon, moved: list[tuple[Pcb, _Move]]) -> Pcb:
+    def joined(shapes: Sequence[Shape]) -> Shape:
+        """What covers every board covers the sheet, so that a cut may stray."""
+        pairs = list(zip(shapes, moved, strict=True))
+        if all(shape.equals(pcb.outline) for shape, (pcb, _) in pairs):
+            return outline
+        return shapely.MultiPolygon(
+            [part for shape, (_, move) in pairs for part in polygons(move.shape(shape))]
+        )
+
+    def face(faces: Sequence[Face]) -> Face:
+        legends = [move.pieces(one.legend) for one, (_, move) in zip(faces, moved, strict=True)]
+        return Face(joined([one.opening for one in faces]), Pieces.join(legends))
+
+    pcbs = [pcb for pcb, _ in moved]
+    copper = tuple(
+        Copper(
+            layers[0].thickness,
+            joined([layer.signal for layer in layers]),
+            joined([layer.ground for layer in layers]),
+        )
+        for layers in zip(*(pcb.copper for pcb in pcbs), strict=True)
+    )
+    return Pcb(
+        pcbs[0].name,
+        outline,
+        copper,
+        pcbs[0].dielectrics,
+        face([pcb.top for pcb in pcbs]),
+        face([pcb.bottom for pcb in pcbs]),
+        tuple(move.hole(hole) for pcb, move in moved for hole in pcb.holes),
+        tuple(dict.fromkeys(remark for pcb in pcbs for remark in pcb.remarks)),
+        tuple(move.shape(pcb.outline) for pcb, move in moved),
     )

@@ -11,6 +11,7 @@ import shapely
 from numpy.typing import NDArray
 
 Points = NDArray[np.float64]  # [point, 2], in mm
+Shape = shapely.geometry.base.BaseGeometry  # a polygon, several, or none
 GRID = 1e-6
 MAX_POINTS = 199  # GDSII's classic limit
 
@@ -41,6 +42,9 @@ class Box(NamedTuple):
             (self.right, self.top),
             (self.left, self.top),
         ]
+
+    def polygon(self) -> shapely.Polygon:
+        return shapely.Polygon(self.corners())
 
     def grown(self, by: float) -> "Box":
         return Box(self.left - by, self.bottom - by, self.right + by, self.top + by)
@@ -105,6 +109,12 @@ class Pieces:
         points[:, 1] = self.points[:, 1] * y
         return Pieces(snapped(points), self.sizes)
 
+    def within(self, box: Box) -> "Pieces":
+        """Those that lie wholly inside."""
+        inside = ((self.points > box[:2]) & (self.points < box[2:])).all(axis=1)
+        kept = np.logical_and.reduceat(inside, np.cumsum([0, *self.sizes])[:-1])
+        return Pieces.of([piece for piece, keep in zip(self, kept, strict=True) if keep])
+
     def turned(self) -> "Pieces":
         """By a quarter turn, anticlockwise."""
         return Pieces((self.points.view(complex) * 1j).view(float), self.sizes)
@@ -114,12 +124,12 @@ _NONE = np.empty((0, 2))
 _UNIT_CIRCLE = np.exp(2j * np.pi * np.arange(32) / 32).view(float).reshape(-1, 2)
 
 
-def cut(geometry: shapely.Geometry) -> Pieces:
+def cut(geometry: Shape) -> Pieces:
     """Abutting pieces without holes, of at most MAX_POINTS points."""
-    return Pieces.of([piece for part in _polygons(geometry) for piece in _cut(part)])
+    return Pieces.of([piece for part in polygons(geometry) for piece in _cut(part)])
 
 
-def _polygons(geometry: shapely.Geometry) -> list[shapely.Polygon]:
+def polygons(geometry: Shape) -> list[shapely.Polygon]:
     parts = [geometry] if isinstance(geometry, shapely.Polygon) else shapely.get_parts(geometry)
     return [part for part in parts if isinstance(part, shapely.Polygon) and not part.is_empty]
 
@@ -141,11 +151,12 @@ def _cut(polygon: shapely.Polygon) -> Iterator[Points]:
         x = round((middle.left + middle.right) / 2, 6)
         halves = box._replace(right=x), box._replace(left=x)
     for half in shapely.intersection(polygon, shapely.polygons([h.corners() for h in halves])):
-        for part in _polygons(half):
+        for part in polygons(half):
             yield from _cut(part)
 
 
-def outlines(polygons: Iterable[shapely.Polygon]) -> Pieces:
+def outlines(shapes: Iterable[Shape]) -> Pieces:
     """The true outlines, nested and without seams."""
-    rings = [ring for polygon in polygons for ring in (polygon.exterior, *polygon.interiors)]
+    parts = [part for shape in shapes for part in polygons(shape)]
+    rings = [ring for part in parts for ring in (part.exterior, *part.interiors)]
     return Pieces.of([shapely.get_coordinates(ring)[:-1] for ring in rings])

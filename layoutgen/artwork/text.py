@@ -13,7 +13,7 @@ import gdstk
 import numpy as np
 import shapely
 
-from layoutgen.artwork.pieces import Pieces, cut
+from layoutgen.artwork.pieces import Pieces, Shape, cut
 
 _CAPITAL, _BASELINE, _ADVANCE = 11, 3, 9  # of the block font, at size 16
 _FONTS = (
@@ -78,7 +78,7 @@ def _from_font(character: str) -> tuple[Pieces, float] | None:
         if not len(path.vertices):
             return None
         rings = [shapely.Polygon(r) for r in map(np.asarray, path.to_polygons()) if len(r) > 3]
-        ink: shapely.Geometry = shapely.Polygon()
+        ink: Shape = shapely.Polygon()
         # Largest first, as ink may lie within a counter. TrueType runs clockwise round ink.
         for ring in sorted(rings, key=lambda ring: -ring.area):
             ink = (shapely.difference if ring.exterior.is_ccw else shapely.union)(

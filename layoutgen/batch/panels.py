@@ -7,24 +7,18 @@ from typing import Any, NamedTuple
 
 from layoutgen.artwork import panel
 from layoutgen.artwork.artwork import Artwork
-from layoutgen.artwork.marks import film_note
 from layoutgen.artwork.mask import mask
 from layoutgen.artwork.packing import Size
 from layoutgen.artwork.pieces import Box
 from layoutgen.boards.sandwich import board
 from layoutgen.errors import SpecError
+from layoutgen.formats import PANEL_FORMATS
 from layoutgen.ring.dimensions import Dimensions
-from layoutgen.spec.kinds import Sheet
+from layoutgen.spec.kinds import PAPER, Sheet
 from layoutgen.spec.layers import stack
 from layoutgen.spec.settings import Spec, from_parsed
-from layoutgen.writers import formats
-
-_FORMATS = ("dxf", "gds", "gerber", "pdf", "svg")
-# One sheet is one laminate under one film.
-_SHARED = (
-    *("er", "loss_tangent", "ground_spacing", "copper", "panel_size", "dxf_version"),
-    *("etch_bias", "polarity", "mirror", "scale", "film_scale_x", "film_scale_y"),
-)
+from layoutgen.writers import limits
+from layoutgen.writers.job import Job, options, process, written
 
 
 class _Entry(NamedTuple):
@@ -62,34 +56,30 @@ class Panels:
                 f"{spec.panel_size}. Raise panel_size."
             )
         far = max(Sheet.size(spec.panel_size)) / 2 * spec.scale
-        formats.check_size(spec.replace(formats=_formats([spec])), box, Box(0, 0, far, far))
-        self._groups[tuple(getattr(spec, name) for name in _SHARED)].append(
-            (entry, (box.width, box.height))
-        )
+        limits.check_size(_formats([spec]), box, Box(0, 0, far, far), spec.scale)
+        # One sheet is one laminate under one film.
+        shared = stack(spec), process(spec), options(spec), spec.panel_size
+        self._groups[shared].append((entry, (box.width, box.height)))
 
     def sheets(self) -> Iterator[dict[str, bytes]]:
         number = 0
         for group in self._groups.values():
             spec = from_parsed(group[0][0].settings)
-            spec = spec.replace(
-                formats=_formats([from_parsed(entry.settings) for entry, _ in group])
-            )
+            formats = _formats([from_parsed(entry.settings) for entry, _ in group])
             size, sheets = panel.arrange([size for _, size in group], spec.panel_size)
-            paper = formats.first_paper(spec)
+            chosen = options(spec, spec.panel_size if spec.panel_size in PAPER else "A4")
             for places in sheets:
                 number += 1
                 name = f"panel-{number}"
                 placed = [(group[place.item][0].artwork(), place) for place in places]
-                artwork = panel.panel(name, size, placed, film_note(spec))
-                masked = mask(artwork, spec)
-                self.warnings += [
-                    f"{name}: {text}" for text in formats.paper_warning(spec, masked, paper)
-                ]
-                yield formats.fabrication_files(
-                    name, spec.formats, spec, artwork, masked, paper=paper
-                )
+                artwork = panel.panel(name, size, placed)
+                masked = mask(artwork, process(spec))
+                warnings = limits.paper_warning(formats, masked.bounds, chosen)
+                self.warnings += [f"{name}: {text}" for text in warnings]
+                yield written(name, formats, Job(artwork, masked, chosen))
 
 
 def _formats(specs: list[Spec]) -> tuple[str, ...]:
     """Those of a panel's formats that the variants have; all, if they have none."""
-    return tuple(key for key in _FORMATS if any(key in spec.formats for spec in specs)) or _FORMATS
+    wanted = {name for spec in specs for name in spec.formats}
+    return tuple(name for name in PANEL_FORMATS if name in wanted) or PANEL_FORMATS

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from layoutgen.errors import SpecError
-from layoutgen.spec.kinds import FORMATS
+from layoutgen.formats import FORMATS, PANEL_ENDINGS
 from layoutgen.spec.naming import NAMING, default_name, file_stem, token
 from layoutgen.spec.relations import overridden
 from layoutgen.spec.settings import SETTINGS, quoted
@@ -19,8 +19,9 @@ from layoutgen.spec.variants import MAX_VARIANTS, too_many
 
 Axes = Mapping[str, Sequence[Any]]  # the parsed values of each setting
 DEFAULT_FOLDER = Path("output", "sweep")
+PANEL_FILE = re.compile(rf"panel-\d+({'|'.join(map(re.escape, PANEL_ENDINGS))})")
 _RESERVED = re.compile(
-    r"summary\.csv|index\.html|sweep\.json|panel-\d+(\.\w+|(-cover)?-gerber\.zip)|\.layoutgen-.*"
+    rf"summary\.csv|index\.html|sweep\.json|panel-\d+\.\w+|{PANEL_FILE.pattern}|\.layoutgen-.*"
 )
 
 
@@ -43,7 +44,7 @@ class Plan:
     def wants(self, format_name: str) -> bool:
         """Whether any variant has this format."""
         lists = (
-            _axes(self.base, row, self.options).get("formats", [FORMATS])
+            _axes(self.base, row, self.options).get("formats", [tuple(FORMATS)])
             for row in self.rows.values()
         )
         return any(format_name in formats for values in lists for formats in values)

@@ -1,14 +1,13 @@
 """A sweep's own files (summary, index and panels), gathered as the variants come in."""
 
 import os
-import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from layoutgen.batch import summary
 from layoutgen.batch.panels import Panels
-from layoutgen.batch.plan import Plan, Variant
+from layoutgen.batch.plan import PANEL_FILE, Plan, Variant
 from layoutgen.errors import SpecError
 from layoutgen.spec.naming import file_stem
 from layoutgen.spec.table import FIGURES
@@ -18,7 +17,6 @@ from layoutgen.writers import record
 from layoutgen.writers.spec_file import checksum
 
 LEDGER, SUMMARY, INDEX = "sweep.json", "summary.csv", "index.html"
-_PANEL = re.compile(r"panel-\d+(\.(dxf|gds|pdf|svg)|(-cover)?-gerber\.zip)")
 _ON_PAGE = (
     "name",
     "status",
@@ -40,14 +38,14 @@ def ours(folder: Path) -> dict[str, str]:
     listed = {
         name: value
         for name, value in files.items()
-        if name in (SUMMARY, INDEX) or _PANEL.fullmatch(name)
+        if name in (SUMMARY, INDEX) or PANEL_FILE.fullmatch(name)
     }
     return listed | {LEDGER: ""}
 
 
 def check_free(folder: Path, *, page: bool, panel: bool) -> None:
     disk.check_folder(folder)
-    panels = filter(_PANEL.fullmatch, os.listdir(folder)) if panel and folder.is_dir() else ()  # noqa: PTH208
+    panels = filter(PANEL_FILE.fullmatch, os.listdir(folder)) if panel and folder.is_dir() else ()  # noqa: PTH208
     disk.check_free(folder, [LEDGER, SUMMARY, *[INDEX] * page, *panels], ours(folder))
 
 

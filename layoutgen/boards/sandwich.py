@@ -4,7 +4,8 @@ import math
 from dataclasses import dataclass
 
 from layoutgen.artwork import marks
-from layoutgen.artwork.artwork import Artwork, Callout, Hole, Pad
+from layoutgen.artwork.artwork import Artwork, Pad, Pattern
+from layoutgen.artwork.pcb import Copper, Face, Hole, Order, Pcb
 from layoutgen.artwork.pieces import Box, Pieces
 from layoutgen.artwork.text import spelt_out
 from layoutgen.boards import copper as ring
@@ -67,21 +68,19 @@ def board(spec: Spec, name: str, reference: str, dims: Dimensions, stack: Stack)
     guides = Pieces.join([numbers, *[marks.crop_marks(outline)] * (margin >= clear + marks.CROP)])
     # The feeds end on the board's edge, so the upright ruler keeps its distance from there.
     inner = Box(-line.x - max(clear, 1), -max(top, copper_top + clear) - 1, line.x, top)
-    frame = marks.frame(
-        inner.joined(labels.bounds.grown(0.5), guides.bounds.grown(0.5)), marks.film_note(spec)
-    )
-    material = spec.laminate or "laminate"
+    pattern = Pattern(outline.polygon(), copper)
+    narrowest = min(dims.port_width, dims.series_width, dims.end_width, dims.centre_width)
     artwork = Artwork(
         name,
         stack,
-        material,
-        (copper,),
-        (outline,),
+        Order(spec.laminate or "laminate", narrowest),
+        (pattern,),
         outline,
         tuple(drilled),
         labels,
         guides,
-        frame,
+        inner.joined(labels.bounds.grown(0.5), guides.bounds.grown(0.5)),
+        lambda: _pcbs(stack, pattern, tuple(drilled), labels, guides),
         _pads(dims, line),
     )
     chosen = {
@@ -91,6 +90,35 @@ def board(spec: Spec, name: str, reference: str, dims: Dimensions, stack: Stack)
         "screw_pitch": screw.pitch,
     }
     return Board(artwork, line, chosen, warnings)
+
+
+def _pcbs(
+    stack: Stack, pattern: Pattern, drilled: tuple[Hole, ...], labels: Pieces, guides: Pieces
+) -> tuple[Pcb, Pcb]:
+    """No face has solder mask: it would hold the boards apart, and insulate the screws."""
+    whole, box = pattern.outline, Box(*pattern.outline.bounds)
+    plane = Copper(stack.copper, ground=whole)
+    base = Pcb(
+        "base",
+        whole,
+        (Copper(stack.copper, pattern.signal), plane),
+        (stack.base,),
+        Face(whole),
+        Face(whole, labels.within(box).stretched(-1, 1)),
+        drilled,
+        ("The strip is on top. The bottom is solid ground.",),
+    )
+    cover = Pcb(
+        "cover",
+        whole,
+        (plane, Copper(stack.copper)),
+        (stack.cover or stack.base,),
+        Face(whole, Pieces.join([labels, guides]).within(box)),
+        Face(whole),
+        drilled,
+        ("The top is solid ground. The bottom has NO copper: it lies on the strip.",),
+    )
+    return base, cover
 
 
 def _with_dowels(
@@ -108,7 +136,7 @@ def _with_dowels(
         return screws, [
             f"margin leaves no room for the dowel holes. Make margin at least {need:.2f} mm."
         ]
-    dowels = [Hole(-x, y, size), Hole(x, -y, size)]
+    dowels = [Hole(-x, y, size, "dowel"), Hole(x, -y, size, "dowel")]
     # In a narrow margin a dowel takes the place of a screw.
     kept = [
         hole
@@ -126,33 +154,3 @@ def _pads(dims: Dimensions, line: Feed) -> tuple[Pad, ...]:
     left, right = (-line.x, length - line.x), (line.x - length, line.x)
     places = (left, line.y), (right, line.y), (right, -line.y), (left, -line.y)
     return tuple(Pad(n, Box(x[0], y - half, x[1], y + half)) for n, (x, y) in enumerate(places, 1))
-
-
-def callouts(dims: Dimensions, line: Feed, outline: Box) -> list[Callout]:
-    """The dimensions that a drawing shows."""
-    top_centre, bottom_centre, bottom_end, top_end = ring.window(dims)
-    gap, half, slant = outline.width / 22, dims.port_width / 2, dims.slant
-    x, y = (-(top_centre[0] + top_end[0]) / 2, (top_centre[1] + top_end[1]) / 2)
-    across = (x - dims.series_width * math.sin(slant), y + dims.series_width * math.cos(slant))
-    inside = min(gap, dims.window_height / 5, dims.window_length / 5)
-    found = [
-        Callout("window_length", top_centre, top_end, -inside),
-        Callout("window_height", bottom_end, top_end, inside),
-        Callout("series_width", (x, y), across, 0),
-        Callout("end_width", (-dims.end_x, 0), (-top_end[0], 0), 0),
-        Callout("centre_width", (-top_centre[0], -inside), (top_centre[0], -inside), 0),
-        Callout("port_width", (-line.x, line.y - half), (-line.x, line.y + half), gap),
-        Callout("ports", (line.x, -line.y), (line.x, line.y), -gap),
-        Callout(
-            "board width", (outline.left, outline.bottom), (outline.right, outline.bottom), -gap
-        ),
-        Callout(
-            "board height",
-            (outline.right, outline.bottom),
-            (outline.right, outline.top),
-            -2.2 * gap,
-        ),
-    ]
-    if dims.centre_height:
-        found.append(Callout("centre_height", bottom_centre, top_centre, -inside))
-    return found

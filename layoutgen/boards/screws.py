@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import shapely
 
-from layoutgen.artwork.artwork import Hole
+from layoutgen.artwork.pcb import Hole
 from layoutgen.boards.feeds import Feed
 from layoutgen.ring.dimensions import Dimensions
 from layoutgen.spec.settings import Spec

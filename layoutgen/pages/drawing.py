@@ -19,6 +19,7 @@ _RANGE_DB = 40
 
 def board_drawing(artwork: Artwork, callouts: Sequence[Callout]) -> dict[str, Any]:
     box, marks = artwork.outline, Pieces.join([artwork.labels, artwork.guides])
+    pattern = artwork.patterns[0]
     font = max(box.width, box.height * 1.15) / 58
     view = (
         box.joined(marks.bounds)
@@ -35,7 +36,7 @@ def board_drawing(artwork: Artwork, callouts: Sequence[Callout]) -> dict[str, An
         "view": f"{view.left:.3f} {-view.top:.3f} {view.width:.3f} {view.height:.3f}",
         "font": font,
         "board": box,
-        "copper": path_data(outlines(artwork.copper).stretched(1, -1), 3),
+        "copper": path_data(outlines([pattern.signal, pattern.ground]).stretched(1, -1), 3),
         "marks": path_data(marks.stretched(1, -1), 3),
         "holes": artwork.holes,
         "callouts": [_callout(callout, font) for callout in callouts],

@@ -3,30 +3,23 @@
 import json
 import math
 import re
-from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
-from layoutgen.artwork.artwork import Artwork, Callout
 from layoutgen.circuit.response import curves
 from layoutgen.pages.drawing import board_drawing, current_picture
 from layoutgen.pages.plots import COLOURS, Trace, plots
 from layoutgen.pages.render import render
 from layoutgen.ring.dimensions import line_ohms, pins
 from layoutgen.ring.prediction import Prediction, ideal_prediction
-from layoutgen.ring.solution import Progress, Solution, alternatives
+from layoutgen.ring.solution import Solution, alternatives
+from layoutgen.writers.job import Job
 
 _PLOTTED = 401  # points of a curve, at most
 
 
-def report(
-    record: dict[str, Any],
-    solution: Solution,
-    artwork: Artwork,
-    callouts: Sequence[Callout],
-    progress: Progress,
-) -> bytes:
+def write(job: Job) -> bytes:
+    artwork, (solution, record, callouts, progress) = job.artwork, job.ring
     spec, prediction = solution.spec, solution.prediction
     assert prediction
     solved = prediction.model == "field solver"
@@ -62,7 +55,7 @@ def report(
         floor_db=int(-20 * math.log10(prediction.error_estimate or 1)),
         ohms=line_ohms(solution.circuit),
         pinned=pins(spec),
-        drawing=board_drawing(artwork, callouts),
+        drawing=board_drawing(artwork, callouts()),
         traces=traces,
         plots=plots(traces, "GHz", spec.f0),
         columns=columns,

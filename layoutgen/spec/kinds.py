@@ -11,9 +11,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
+from layoutgen.formats import FORMATS
 from layoutgen.spec.units import LENGTH, Number, plain, split, tidy
 
-FORMATS = ("dxf", "gds", "cad", "gerber", "kicad", "pdf", "svg", "s4p", "report")
 PAPER = {
     "A5": (148.0, 210.0),
     "A4": (210.0, 297.0),
@@ -88,7 +88,9 @@ class Switch(_AsItIs):
 
 class Formats:
     metavar = "LIST"
-    _one = Choice((*FORMATS, "all"), {"html": "report", "gdsii": "gds", "touchstone": "s4p"})
+    _one = Choice(
+        (*FORMATS, "all"), {alias: name for name, row in FORMATS.items() for alias in row.aliases}
+    )
 
     def parse(self, value: object) -> tuple[str, ...]:
         text = ",".join(map(str, value)) if isinstance(value, list | tuple | set) else str(value)

@@ -7,6 +7,7 @@ from types import MappingProxyType
 from typing import Any
 
 from layoutgen.errors import SpecError
+from layoutgen.formats import FORMATS
 from layoutgen.media.laminates import LAMINATES
 from layoutgen.spec import kinds
 from layoutgen.spec.kinds import Choice, Kind, suggestion, word
@@ -165,7 +166,7 @@ class Spec:
     dxf_version: str = _output(Choice(("R2000", "R12")), "R2000", "R12 is for old CAM")
     panel_size: str = _output(kinds.Sheet(), "A4", "sheet for --panel: a paper size or 300x200mm")
     name: str | None = _output(kinds.Name(), None, "base name of the files; made from the settings")
-    formats: tuple[str, ...] = _output(kinds.Formats(), kinds.FORMATS, "the files to write")
+    formats: tuple[str, ...] = _output(kinds.Formats(), tuple(FORMATS), "the files to write")
 
     _given: Mapping[str, Any]
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from layoutgen.formats import ENDINGS
 from layoutgen.store import disk
-from layoutgen.writers.formats import ENDINGS
 from layoutgen.writers.spec_file import checksum, sealed, untouched
 
 _SPEC_ENDINGS = (".toml", ".built.toml")  # the second, where the first is the user's own
@@ -48,7 +48,7 @@ def earlier(folder: Path, stem: str) -> Earlier:
     listed = {*record.get("files", ()), f"{stem}.json"} if record else set()
     listed |= {*checksums, own, spare, f"{stem}.json"} if vouched else set()
     # Only names that a build can have count: a record is a file that anyone can edit.
-    possible = {stem + ending for endings in (*ENDINGS.values(), (".json",)) for ending in endings}
+    possible = {stem + ending for ending in (*ENDINGS, ".json")}
     ours = listed & (possible | {name for name, data in specs.items() if untouched(data)})
     taken = (folder / own).is_symlink() or ((folder / own).exists() and own not in ours)
     return Earlier(stem, spare if taken else own, record, frozenset(ours), checksums)

@@ -13,6 +13,7 @@ from ezdxf.math import Vec2
 
 from layoutgen.artwork.artwork import Artwork, Callout
 from layoutgen.artwork.pieces import outlines
+from layoutgen.writers.job import Job
 from layoutgen.writers.notes import stack_up
 
 COLOURS = {"COPPER": 1, "OUTLINE": 7, "DRILL": 5, "MARKS": 3, "DIMENSIONS": 8}
@@ -30,6 +31,10 @@ def _no_clock() -> Iterator[None]:
             options.write_fixed_meta_data_for_testing = before
 
 
+def write(job: Job) -> bytes:
+    return cad_dxf(job.artwork, job.ring.callouts(), job.options.dxf_version)
+
+
 def cad_dxf(artwork: Artwork, callouts: Sequence[Callout], version: str) -> bytes:
     box, height = artwork.outline, artwork.outline.width / 70
     with _no_clock():
@@ -39,10 +44,10 @@ def cad_dxf(artwork: Artwork, callouts: Sequence[Callout], version: str) -> byte
             document.layers.add(layer, color=colour)
         space = document.modelspace()
         polyline = space.add_polyline2d if version == "R12" else space.add_lwpolyline
-        for outline in outlines(artwork.copper):
+        for outline in outlines(one.signal for one in artwork.patterns):
             polyline(outline.tolist(), close=True, dxfattribs={"layer": "COPPER"})
         polyline(box.corners(), close=True, dxfattribs={"layer": "OUTLINE"})
-        for x, y, diameter in artwork.holes:
+        for x, y, diameter, *_ in artwork.holes:
             space.add_circle((x, y), diameter / 2, dxfattribs={"layer": "DRILL"})
 
         # Ticks, not arrows: those are SOLIDs, which change how some readers take polylines.

@@ -9,8 +9,9 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from layoutgen.artwork.artwork import Mask
+from layoutgen.artwork.mask import Mask
 from layoutgen.artwork.pieces import Points
+from layoutgen.writers.job import Job
 
 Words = NDArray[np.uint32]
 _VERTEX = 40
@@ -21,8 +22,8 @@ _CIRCLE = (
 ).encode()
 
 
-def mask_dxf(mask: Mask, version: str) -> bytes:
-    return _r12(mask) if version == "R12" else _r2000(mask)
+def write(job: Job) -> bytes:
+    return _r12(job.mask) if job.options.dxf_version == "R12" else _r2000(job.mask)
 
 
 @cache

@@ -7,12 +7,12 @@ from html import escape
 import numpy as np
 import shapely
 
-from layoutgen.artwork.artwork import Mask
+from layoutgen.artwork.mask import Mask
 from layoutgen.artwork.panel import BORDER
 from layoutgen.artwork.pieces import Box, Pieces, cut
 from layoutgen.spec.kinds import PAPER
+from layoutgen.writers.job import Job
 
-REACH = 2500.0  # mm; a PDF page ends at 200 inches
 _POINTS_PER_MM = 72 / 25.4
 
 
@@ -49,9 +49,8 @@ def film(mask: Mask, stretch: tuple[float, float], first: str = "A4") -> Film:
     ]
     if mask.negative:  # all that is not copper is black, round the boards too
         field = mask.bounds.grown(1)
-        boards = [Pieces.of([board]).bounds for board in mask.boards]
         copper = shapely.difference(
-            shapely.union_all([shapely.box(*board) for board in boards]),
+            shapely.union_all([shapely.box(*Pieces.of([board]).bounds) for board in mask.boards]),
             shapely.union_all([shapely.Polygon(piece) for piece in mask.copper]),
         )
         coats[:1] = [(True, Pieces.boxes([field])), (False, cut(copper))]
@@ -80,7 +79,8 @@ def path_data(pieces: Pieces, digits: int = 6) -> str:
     return text % tuple(pieces.points.ravel().tolist())
 
 
-def svg(page: Film) -> bytes:
+def write_svg(job: Job) -> bytes:
+    page = film(job.mask, job.options.stretch, job.options.paper)
     width, height = page.size
     paths = "".join(
         f'<path fill="{"#000" if black else "#fff"}" '
@@ -95,9 +95,9 @@ def svg(page: Film) -> bytes:
     ).encode()
 
 
-def pdf(page: Film) -> bytes:
+def write_pdf(job: Job) -> bytes:
     """Written directly, because the plotting libraries cannot ask the viewer not to fit to page."""
-    drawing = ""
+    page, drawing = film(job.mask, job.options.stretch, job.options.paper), ""
     for black, pieces in page.coats:
         path = "".join(
             "%.5f %.5f m\n" + "%.5f %.5f l\n" * (size - 1) + "h\n" for size in pieces.sizes

@@ -9,17 +9,18 @@ import struct
 
 import numpy as np
 
-from layoutgen.artwork.artwork import LAYERS, Mask
+from layoutgen.artwork.mask import LAYERS
 from layoutgen.artwork.pieces import Pieces
+from layoutgen.writers.job import Job
 
-REACH = 2147.0  # mm from the origin; beyond, 32-bit nanometres wrap round unnoticed
 _HEADER, _BGNLIB, _LIBNAME, _UNITS, _ENDLIB = 0x0002, 0x0102, 0x0206, 0x0305, 0x0400
 _BGNSTR, _STRNAME, _ENDSTR = 0x0502, 0x0606, 0x0700
 _BOUNDARY, _LAYER, _DATATYPE, _XY, _ENDEL = 0x0800, 0x0D02, 0x0E02, 0x1003, 0x1100
 _DATES = struct.pack(">12h", *(2000, 1, 1, 0, 0, 0) * 2)
 
 
-def mask_gds(mask: Mask) -> bytes:
+def write(job: Job) -> bytes:
+    mask = job.mask
     name = re.sub(r"[^A-Z0-9]+", "_", mask.name.upper()).strip("_")[:32] or "RING"
     layers = {**mask.layers(), "DRILL": Pieces.circles(mask.holes)}
     return b"".join(

@@ -12,48 +12,31 @@ from collections.abc import Iterable
 import numpy as np
 
 from layoutgen.artwork.artwork import Artwork
-from layoutgen.artwork.pieces import Box, Pieces, Points, cut
+from layoutgen.artwork.pcb import Pcb
+from layoutgen.artwork.pieces import Points, cut, outlines
+from layoutgen.writers.job import Job
 from layoutgen.writers.notes import stack_up
 
 
-def base_zip(artwork: Artwork) -> bytes:
-    """The board with the strip on top and ground below."""
-    strip = [piece for copper in artwork.copper for piece in cut(copper)]
-    # Each board's label is mirrored in place, so that it reads from below.
-    legend = [
-        piece * (-1, 1) + (board.left + board.right, 0)
-        for board in artwork.boards
-        for piece in _within(artwork.labels, board)
-    ]
+def write(job: Job) -> bytes:
+    pcb = job.artwork.pcbs[0]
+    legend = pcb.bottom.legend
     layers = {
-        "top-strip.gbr": _gerber("Copper,L1,Top", strip),
-        "bottom-copper.gbr": _gerber("Copper,L2,Bot", Pieces.boxes([artwork.outline])),
-        "bottom-silk.gbr": _gerber("Legend,Bot", legend) if legend else "",
+        "top-strip.gbr": _gerber("Copper,L1,Top", cut(pcb.copper[0].signal)),
+        "bottom-copper.gbr": _gerber("Copper,L2,Bot", cut(pcb.copper[1].ground)),
+        "bottom-silk.gbr": _gerber("Legend,Bot", legend) if legend.sizes else "",
     }
-    faces = "The strip is on top. The bottom is solid ground."
-    return _zip(artwork, "", layers, f"Base board, two layers. {faces}")
+    return _zip(job.artwork, pcb, "", layers, "Base board, two layers.")
 
 
-def cover_zip(artwork: Artwork) -> bytes:
-    """The board that lies on the strip, with its ground on top."""
-    marks = Pieces.join([artwork.labels, artwork.guides])
-    legend = [piece for board in artwork.boards for piece in _within(marks, board)]
+def write_cover(job: Job) -> bytes:
+    pcb = job.artwork.pcbs[1]
+    legend = pcb.top.legend
     layers = {
-        "top-copper.gbr": _gerber("Copper,L1,Top", Pieces.boxes([artwork.outline])),
-        "top-silk.gbr": _gerber("Legend,Top", legend) if legend else "",
+        "top-copper.gbr": _gerber("Copper,L1,Top", cut(pcb.copper[0].ground)),
+        "top-silk.gbr": _gerber("Legend,Top", legend) if legend.sizes else "",
     }
-    faces = "The top is solid ground. The bottom has NO copper: it lies on the strip."
-    return _zip(artwork, "-cover", layers, f"Cover board, one layer. {faces}")
-
-
-def _within(pieces: Pieces, box: Box) -> list[Points]:
-    inside = ((pieces.points > box[:2]) & (pieces.points < box[2:])).all(axis=1)
-    starts = np.cumsum([0, *pieces.sizes[:-1]])
-    return [
-        piece
-        for piece, kept in zip(pieces, np.logical_and.reduceat(inside, starts), strict=True)
-        if kept
-    ]
+    return _zip(job.artwork, pcb, "-cover", layers, "Cover board, one layer.")
 
 
 def _path(points: Points) -> str:
@@ -73,8 +56,8 @@ def _gerber(function: str, polygons: Iterable[Points], *, filled: bool = True) -
     )
 
 
-def _excellon(artwork: Artwork) -> str:
-    sizes = sorted({hole.diameter for hole in artwork.holes})
+def _excellon(pcb: Pcb) -> str:
+    sizes = sorted({hole.diameter for hole in pcb.holes})
     lines = [
         "M48",
         "; #@! TF.FileFunction,NonPlated,1,2,NPTH",
@@ -87,7 +70,7 @@ def _excellon(artwork: Artwork) -> str:
     for tool, size in enumerate(sizes, 1):
         lines.append(f"T{tool}")
         # Without the decimal point readers guess the scale, and some guess wrongly.
-        lines += [f"X{x:.3f}Y{y:.3f}" for x, y, diameter in artwork.holes if diameter == size]
+        lines += [f"X{x:.3f}Y{y:.3f}" for x, y, diameter, *_ in pcb.holes if diameter == size]
     return "\n".join([*lines, "M30", ""])
 
 
@@ -97,15 +80,13 @@ def _order_note(artwork: Artwork, what: str) -> str:
         f"{stack.copper * 1000:g} um finished" if stack.copper else "the thinnest that is offered"
     )
     holes = "not plated. Leave the ground copper right up to them: screws join the planes"
-    sheet = "\nBoards:       cut apart along the lines of the -cut.gbr file" * (
-        artwork.boards != (box,)
-    )
+    sheet = "\nBoards:       cut apart along the lines of the -cut.gbr file" * artwork.sheet
     return f"""{artwork.name}
 {what}
 All files are seen from the top, in mm, at nominal size. Add your own etch compensation.
 
 Size:         {box.width:.3f} x {box.height:.3f} mm{sheet}
-Dielectric:   {artwork.material}, er {stack.base.er:g}. Do not substitute.
+Dielectric:   {artwork.order.material}, er {stack.base.er:g}. Do not substitute.
 Thickness:    {stack.base.thickness:.6g} mm, without copper
 Copper:       {copper}, right up to the edges
 Solder mask:  none. Above all, no solder mask and no legend on the strip face.
@@ -117,20 +98,20 @@ Stack-up: {stack_up(artwork)}.
 """
 
 
-def _zip(artwork: Artwork, part: str, layers: dict[str, str], what: str) -> bytes:
+def _zip(artwork: Artwork, pcb: Pcb, part: str, layers: dict[str, str], what: str) -> bytes:
     # Board houses' upload forms are not to be trusted with more than this.
     stem = (re.sub(r"[^A-Za-z0-9.+-]+", "_", artwork.name).strip("_.-")[:64] or "ring") + part
     files = {
         **layers,
-        "outline.gbr": _gerber("Profile,NP", Pieces.boxes([artwork.outline]), filled=False),
+        "outline.gbr": _gerber("Profile,NP", outlines([pcb.outline]), filled=False),
     }
     # All opening. With no such file, a house may take it that the whole face is to be covered.
-    for side, function in (("top", "Soldermask,Top"), ("bottom", "Soldermask,Bot")):
-        files[f"{side}-mask.gbr"] = _gerber(function, Pieces.boxes([artwork.outline]))
-    if artwork.boards != (artwork.outline,):
-        files["cut.gbr"] = _gerber("Other,Cut", Pieces.boxes(artwork.boards), filled=False)
-    files["npth-drill.drl"] = _excellon(artwork) if artwork.holes else ""
-    files["order.txt"] = _order_note(artwork, what)
+    files["top-mask.gbr"] = _gerber("Soldermask,Top", cut(pcb.top.opening))
+    files["bottom-mask.gbr"] = _gerber("Soldermask,Bot", cut(pcb.bottom.opening))
+    if pcb.cuts:
+        files["cut.gbr"] = _gerber("Other,Cut", outlines(pcb.cuts), filled=False)
+    files["npth-drill.drl"] = _excellon(pcb) if pcb.holes else ""
+    files["order.txt"] = _order_note(artwork, " ".join([what, *pcb.remarks]))
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for ending, text in files.items():

@@ -2,14 +2,13 @@
 
 from collections.abc import Iterable
 
-from layoutgen.artwork.artwork import Artwork
 from layoutgen.artwork.pieces import Box, cut
+from layoutgen.writers.job import Job
 from layoutgen.writers.notes import stack_up
 
-REACH = 1500.0  # mm from the origin; KiCad's 32-bit nanometres must hold a diagonal too
 
-
-def footprint(artwork: Artwork) -> bytes:
+def write(job: Job) -> bytes:
+    artwork = job.artwork
     box, font = artwork.outline, "(effects (font (size 1 1) (thickness 0.15)))"
     name = _quoted(artwork.name)
     lines = [
@@ -19,7 +18,7 @@ def footprint(artwork: Artwork) -> bytes:
         "(attr smd exclude_from_pos_files exclude_from_bom)",
         f'(fp_text reference "REF**" (at {_xy(0, box.top + 1.5)}) (layer "F.Fab") {font})',
         f'(fp_text value {name} (at {_xy(0, box.bottom - 1.5)}) (layer "F.Fab") {font})',
-        *(_polygon(piece.tolist()) for piece in cut(artwork.copper[0])),
+        *(_polygon(piece.tolist()) for piece in cut(artwork.patterns[0].signal)),
         # Solder mask under the cover would hold it off the board.
         _rectangle(box, "F.Mask", "(width 0) (fill solid)"),
         _rectangle(box, "F.Fab", "(width 0.1) (fill none)"),
@@ -27,7 +26,7 @@ def footprint(artwork: Artwork) -> bytes:
     lines += [
         f"(fp_circle (center {_xy(x, y)}) (end {_xy(x + size / 2, y)}) "
         '(layer "F.Fab") (width 0.1) (fill none))'
-        for x, y, size in artwork.holes
+        for x, y, size, *_ in artwork.holes
     ]
     lines += [
         f'(pad "{number}" smd rect '

@@ -3,15 +3,17 @@
 import numpy as np
 
 from layoutgen.circuit.response import full_matrix
-from layoutgen.ring.prediction import Prediction
 from layoutgen.spec.units import plain
+from layoutgen.writers import notes
+from layoutgen.writers.job import Job
 
 _PASSIVE = 1 - 1e-8  # or rounding to nine digits would give a lossless ring a trace of gain
 
 
-def touchstone(
-    name: str, prediction: Prediction, z0: float, stack_up: str, plane_x: float
-) -> bytes:
+def write(job: Job) -> bytes:
+    solution, name, stack_up = job.ring.solution, job.artwork.name, notes.stack_up(job.artwork)
+    prediction, z0, plane_x = solution.prediction, solution.spec.z0, solution.dimensions.plane_x
+    assert prediction
     if prediction.error_estimate is None:
         source = "This is the IDEAL CIRCUIT: lossless lines that meet in points, not this copper."
     else:

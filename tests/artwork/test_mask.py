@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from readers import LAYERS, assert_ring, klayout
 from support import ARTWORK, built, design, designs, snapshot
 
-from layoutgen.artwork.marks import film_note
+from layoutgen.writers.job import process
 
 
 def layers(**spec):
@@ -53,7 +53,7 @@ def test_scale_enlarges_everything_and_the_label_says_so():
     assert (grown["DRILL"] ^ large["DRILL"]).sized(-4).is_empty()
     changed = (grown["MARKS"] ^ large["MARKS"]).sized(-4)
     assert changed.bbox().top < large["OUTLINE"].bbox().bottom  # only the note below the board
-    assert "scale 4:1" in film_note(design(scale=4).spec)
+    assert "scale 4:1" in process(design(scale=4).spec).note
 
 
 def test_gerber_cad_and_kicad_stay_nominal():

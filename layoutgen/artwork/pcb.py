@@ -1,0 +1,66 @@
+"""A printed board as a house makes it: named layers and holes. All is seen from the top, in mm."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import shapely
+
+from layoutgen.artwork.pieces import Pieces, Shape
+from layoutgen.media.stack import Layer
+from layoutgen.media.stackups import House
+
+SIGNAL, GROUND = "RF", "GND"  # the nets
+EMPTY = shapely.Polygon()
+NO_LEGEND = Pieces.of([])
+
+
+class Hole(NamedTuple):
+    """A finished hole. Copper is drawn right across it, and the drill removes that."""
+
+    x: float
+    y: float
+    diameter: float
+    kind: str = "screw"  # or "dowel", "mounting", "via", or "pin" for a part's
+    net: str | None = None  # a plated hole has one
+
+    @property
+    def plated(self) -> bool:
+        return self.net is not None
+
+
+class Copper(NamedTuple):
+    """One layer, by net. Shapes may have holes and several parts."""
+
+    thickness: float
+    signal: Shape = EMPTY
+    ground: Shape = EMPTY
+
+
+class Face(NamedTuple):
+    """The top or the bottom. A legend on the bottom is drawn mirrored, to read from below."""
+
+    opening: Shape  # where there is no solder mask
+    legend: Pieces = NO_LEGEND
+
+
+@dataclass(frozen=True, eq=False)
+class Pcb:
+    name: str  # "base" and "cover" in a sandwich, else "board"
+    outline: shapely.Polygon
+    copper: tuple[Copper, ...]  # from the top down: two or four, even if one is bare
+    dielectrics: tuple[Layer, ...]  # between those
+    top: Face
+    bottom: Face
+    holes: tuple[Hole, ...]
+    remarks: tuple[str, ...] = ()  # sentences for the order note, in ASCII
+    cuts: tuple[shapely.Polygon, ...] = ()  # on a sheet, the outlines of its boards
+
+
+class Order(NamedTuple):
+    """What a house must be told beside the shapes."""
+
+    material: str
+    narrowest: float  # line
+    etch_tolerance: float = 0.02  # of each edge
+    stackup: str | None = None
+    house: House | None = None

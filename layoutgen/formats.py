@@ -1,0 +1,68 @@
+"""The one table of formats. A new format is its writer and a row here.
+
+Writers are named, not imported: settings and `--help` need the table, and no numerical library.
+Each is a function from a `writers.job.Job` to the bytes of one file.
+"""
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+
+class File(NamedTuple):
+    ending: str
+    writer: str  # module and function, below layoutgen
+    only: tuple[str, ...] = ()  # the constructions that have it, if not all
+
+
+class Format(NamedTuple):
+    title: str
+    files: tuple[File, ...]
+    shows: str  # "mask", "film", "board" (nominal) or "prediction"
+    on_panels: bool = False
+    reach: float = math.inf  # mm from the origin that it can hold
+    aliases: tuple[str, ...] = ()
+
+
+FORMATS = {
+    "dxf": Format("DXF", (File(".dxf", "writers.dxf.write"),), "mask", True),
+    # Beyond its reach, 32-bit nanometres wrap round unnoticed.
+    "gds": Format("GDSII", (File(".gds", "writers.gds.write"),), "mask", True, 2147, ("gdsii",)),
+    "cad": Format("DXF", (File("-cad.dxf", "writers.cad.write"),), "board"),
+    "gerber": Format(
+        "Gerber",
+        (
+            File("-gerber.zip", "writers.gerber.write"),
+            File("-cover-gerber.zip", "writers.gerber.write_cover", ("sandwich",)),
+        ),
+        "board",
+        True,
+    ),
+    # KiCad's 32-bit nanometres must hold a diagonal too.
+    "kicad": Format("KiCad", (File(".kicad_mod", "writers.kicad.write"),), "board", reach=1500),
+    # A page ends at 200 inches.
+    "pdf": Format("a PDF page", (File(".pdf", "writers.film.write_pdf"),), "film", True, 2500),
+    "svg": Format("SVG", (File(".svg", "writers.film.write_svg"),), "film", True),
+    "s4p": Format(
+        "Touchstone",
+        (File(".s4p", "writers.touchstone.write"),),
+        "prediction",
+        aliases=("touchstone",),
+    ),
+    "report": Format(
+        "HTML", (File(".html", "pages.report.write"),), "prediction", aliases=("html",)
+    ),
+}
+ENDINGS = tuple(file.ending for row in FORMATS.values() for file in row.files)
+PANEL_FORMATS = tuple(name for name, row in FORMATS.items() if row.on_panels)
+PANEL_ENDINGS = tuple(file.ending for name in PANEL_FORMATS for file in FORMATS[name].files)
+
+
+def files(formats: Iterable[str], construction: str) -> list[File]:
+    """The files that these formats give for a construction."""
+    found = (file for name in formats for file in FORMATS[name].files)
+    return [file for file in found if not file.only or construction in file.only]
+
+
+def any_shows(formats: Iterable[str], what: str) -> bool:
+    return any(FORMATS[name].shows == what for name in formats)
