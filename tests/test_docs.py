@@ -17,7 +17,7 @@ def text(name):
 def test_every_setting_laminate_and_public_name_is_described():
     assert not [name for name in SETTINGS if f"`{name}`" not in text("settings.md")]
     for name, laminate in LAMINATES.items():
-        row = re.search(rf"\| `{name}` \| (\S+) \| (\S+) \|", text("settings.md"))
+        row = re.search(rf"\| `{name}` \| (\S+) \| (\S+) \|", text("boards.md"))
         assert tuple(map(float, row.groups())) == laminate[:2]
     for name in layoutgen.__all__:
         assert getattr(layoutgen, name) and re.search(

@@ -1,4 +1,4 @@
-"""Named materials. Stored specs repeat these figures, so an entry never changes: add a new one."""
+"""Named materials. docs/boards.md gives the sources."""
 
 from typing import NamedTuple
 
@@ -6,21 +6,63 @@ from typing import NamedTuple
 class Laminate(NamedTuple):
     er: float  # the maker's design value where there is one, not the process value
     loss_tangent: float
-    stock: tuple[float, ...]  # board thicknesses in mm; empty where any is to be had
+    stock: dict[float, float | None]  # thicknesses in mm, each with its ± where that is known
+    er_tolerance: float | None = None
+    roughness: tuple[float, float] = (0.0, 0.0)  # rms in mm, of 18 and of 35 µm foil
     aliases: tuple[str, ...] = ()
+    thickness_share: float | None = None  # the ± of any thickness
+    process_er: float | None = None  # as measured in clamped stripline
+
+    def thickness_tolerance(self, thickness: float) -> float | None:
+        """The maker's figure, if this is a stock thickness however it was rounded."""
+        near = (one for size, one in self.stock.items() if abs(size / thickness - 1) < 0.02)
+        return next(near, self.thickness_share and self.thickness_share * thickness)
 
 
-# docs/settings.md gives the sources.
+_RO4000_FOIL, _PTFE_FOIL = (0.0028, 0.0032), (0.002, 0.0024)
+
 LAMINATES = {
-    "RO4003C": Laminate(3.55, 0.0027, (0.203, 0.305, 0.406, 0.508, 0.813, 1.524), ("RO4003",)),
-    "RO4350B": Laminate(3.66, 0.0037, (0.10, 0.17, 0.25, 0.51, 0.76, 1.52), ("RO4350",)),
+    "RO4003C": Laminate(
+        3.55,
+        0.0027,
+        {0.203: 0.025, 0.305: 0.025, 0.406: 0.038, 0.508: 0.038, 0.813: 0.051, 1.524: 0.102},
+        0.05,
+        _RO4000_FOIL,
+        ("RO4003",),
+        process_er=3.38,
+    ),
+    "RO4350B": Laminate(
+        3.66,
+        0.0037,
+        {0.101: 0.018, 0.168: 0.018, 0.254: 0.025, 0.508: 0.038, 0.762: 0.051, 1.524: None},
+        0.05,
+        _RO4000_FOIL,
+        ("RO4350",),
+        process_er=3.48,
+    ),
     "RT5880": Laminate(
         2.2,
         0.0009,
-        (0.127, 0.254, 0.381, 0.508, 0.787, 1.575, 3.175),
+        dict.fromkeys((0.127, 0.254, 0.381, 0.508, 0.787, 1.575, 3.175)),
+        0.02,
+        _PTFE_FOIL,
         ("RT/duroid 5880", "duroid 5880", "5880"),
     ),
-    "RO3003": Laminate(3.0, 0.001, (0.127, 0.254, 0.508, 0.762, 1.524)),
-    "RO3010": Laminate(11.2, 0.0022, (0.127, 0.254, 0.635, 1.27)),
-    "FR-4": Laminate(4.04, 0.021, (), ("370HR", "Isola 370HR", "FR-4 (Isola 370HR)")),
+    "RO3003": Laminate(
+        3.0,
+        0.001,
+        {0.127: 0.013, 0.254: 0.018, 0.508: 0.025, 0.762: 0.038, 1.524: 0.076},
+        0.04,
+        _PTFE_FOIL,
+    ),
+    "RO3010": Laminate(
+        11.2,
+        0.0022,
+        {0.127: 0.013, 0.254: 0.018, 0.635: 0.025, 1.27: 0.051},
+        0.3,
+        _PTFE_FOIL,
+        process_er=10.2,
+    ),
+    "FR-4": Laminate(4.4, 0.02, {}, 0.2, thickness_share=0.1),
+    "370HR": Laminate(4.04, 0.021, {}, aliases=("Isola 370HR", "FR-4 (Isola 370HR)")),
 }

@@ -1,9 +1,146 @@
-"""The layers that a spec describes."""
+"""The board that a spec describes: its layers, their defaults, and what cannot be stacked."""
 
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from layoutgen.errors import SpecError
+from layoutgen.media.laminates import LAMINATES
 from layoutgen.media.stack import Layer, Stack
-from layoutgen.spec.settings import Spec
+from layoutgen.media.stackups import STACKUPS
+from layoutgen.spec.spans import share
+
+if TYPE_CHECKING:
+    from layoutgen.spec.settings import Spec
+
+ABOVE = tuple(
+    f"{layer}_{part}" for layer in ("cover", "bond") for part in ("thickness", "er", "loss_tangent")
+)
+TOLERANCES = {"er_tolerance": "2%", "thickness_tolerance": "5%", "etch_tolerance": 0.02}
 
 
-def stack(spec: Spec) -> Stack:
-    board = Layer((spec.ground_spacing - spec.copper) / 2, spec.er, spec.loss_tangent)
-    return Stack("sandwich", board, spec.copper, board._replace(thickness=spec.copper), board)
+def stack(spec: "Spec") -> Stack:
+    base = Layer(_base_thickness(spec), spec.er, spec.loss_tangent)
+    if spec.construction == "microstrip":
+        return Stack(spec.construction, base, spec.copper, roughness=spec.roughness)
+    above = [getattr(spec, name) for name in ABOVE]
+    bond, cover = Layer(*above[3:]), Layer(*above[:3])
+    return Stack(spec.construction, base, spec.copper, bond, cover, spec.roughness)
+
+
+def _base_thickness(spec: "Spec") -> float:
+    above = (spec.bond_thickness or 0.0) + (spec.cover_thickness or 0.0)
+    return spec.board_thickness or round(spec.ground_spacing - above, 12)
+
+
+def supplied(spec: "Spec") -> dict[str, Any]:
+    """What the stack-up or the laminate has to say. A stated setting overrides it."""
+    if spec.stackup:
+        stock = STACKUPS[spec.stackup]
+        return {
+            "construction": "multilayer",
+            **dict(zip(("board_thickness", "er", "loss_tangent"), stock.base, strict=True)),
+            **dict(zip(ABOVE[:3], stock.cover, strict=True)),
+            "copper": stock.copper,
+            "min_width": stock.house.track,
+            "min_gap": stock.house.track,
+            "er_tolerance": stock.er_tolerance,
+            "thickness_tolerance": f"{100 * stock.thickness_tolerance:g}%",
+            "etch_tolerance": stock.etch_tolerance,
+        }
+    if not spec.laminate:
+        return {}
+    laminate = LAMINATES[spec.laminate]
+    board = spec.board_thickness or spec.ground_spacing / 2
+    values = {
+        "er": laminate.er,
+        "loss_tangent": laminate.loss_tangent,
+        "roughness": laminate.roughness[spec.copper > 0.026],
+        "er_tolerance": laminate.er_tolerance,
+        "thickness_tolerance": laminate.thickness_tolerance(board),
+    }
+    return {name: value for name, value in values.items() if value}
+
+
+def fill(spec: "Spec", given: Mapping[str, Any]) -> None:
+    """Give the spec the values that follow from the stated ones, and refuse what cannot be."""
+    values = vars(spec)
+    values.update(supplied(spec) | dict(given))
+    _check_choice(spec, given)
+    if spec.construction == "microstrip":
+        values.setdefault("board_thickness", 4.0)  # one of the paper's two
+        spacing = spec.board_thickness
+    else:
+        bond = values.setdefault("bond_thickness", spec.copper)
+        rest = spec.ground_spacing - bond
+        cover = values.setdefault("cover_thickness", spec.board_thickness or round(rest / 2, 12))
+        values.setdefault("cover_er", spec.er)
+        values.setdefault("cover_loss_tangent", spec.loss_tangent)
+        values.setdefault("bond_er", 1.0 if spec.construction == "sandwich" else spec.cover_er)
+        values.setdefault(
+            "bond_loss_tangent", 0.0 if spec.bond_er == 1 else spec.cover_loss_tangent
+        )
+        spacing = spec.board_thickness and round(spec.board_thickness + bond + cover, 9)
+    if spacing and abs(values.setdefault("ground_spacing", spacing) - spacing) > 1e-6:
+        raise SpecError(
+            f"ground_spacing = {spec.ground_spacing:g} mm contradicts board_thickness = "
+            f"{spec.board_thickness:g} mm and the layers on it, which make it {spacing:g} mm. "
+            "Leave ground_spacing out."
+        )
+    _check_layers(spec)
+    wholes = spec.er, _base_thickness(spec), spec.min_width
+    for (name, usual), whole in zip(TOLERANCES.items(), wholes, strict=True):
+        value = values.get(name, usual)
+        values[name] = value if (part := share(value)) is None else round(part * whole, 9)
+        if name != "etch_tolerance" and values[name] > whole / 2 + 1e-9:
+            raise SpecError(
+                f"{name} = {values[name]:g} is over half of the board's {whole:g}. Lower it, or "
+                "write it as a share, like 5%."
+            )
+
+
+def _check_choice(spec: "Spec", given: Mapping[str, Any]) -> None:
+    if spec.stackup and spec.laminate:
+        raise SpecError(
+            f"stackup = {spec.stackup} has its own materials, which laminate = {spec.laminate} "
+            "contradicts. Give only one of the two."
+        )
+    if spec.stackup and spec.construction != "multilayer":
+        raise SpecError(
+            f"stackup = {spec.stackup} is a multilayer, which construction = {spec.construction} "
+            "contradicts. Give only one of the two."
+        )
+    if spec.construction == "microstrip":
+        if above := [name for name in ABOVE if name in given]:
+            raise SpecError(
+                f"construction = microstrip is open to the air, so it has no {above[0]}. Leave "
+                f"out {', '.join(above)}, or use construction = sandwich."
+            )
+        if "ground_spacing" in given and "board_thickness" not in given:
+            raise SpecError(
+                "construction = microstrip has only one plane, so it has no ground_spacing. Give "
+                "board_thickness in its place."
+            )
+    if spec.laminate and "ground_spacing" not in given and "board_thickness" not in given:
+        sizes = ", ".join(map(str, LAMINATES[spec.laminate].stock))
+        raise SpecError(
+            f"laminate = {spec.laminate} needs a thickness. Give board_thickness"
+            + (f" (stock: {sizes} mm)." if sizes else ".")
+        )
+
+
+def _check_layers(spec: "Spec") -> None:
+    if spec.copper > spec.ground_spacing / 2 or 0 < spec.copper < 1e-5:
+        raise SpecError(
+            f"copper = {spec.copper:g} mm must be 0, or between 0.01 um and half the ground "
+            f"spacing of {spec.ground_spacing:g} mm. A bare length is in mm: write 35um or 1oz."
+        )
+    if spec.bond_thickness is not None and spec.bond_thickness < spec.copper:
+        raise SpecError(
+            f"bond_thickness = {spec.bond_thickness:g} mm is thinner than the copper that it "
+            f"holds. Make it at least {spec.copper:g} mm, or leave it out."
+        )
+    if _base_thickness(spec) < 0.002:
+        raise SpecError(
+            f"ground_spacing = {spec.ground_spacing:g} mm leaves no room for the base under "
+            "bond_thickness and cover_thickness. Give board_thickness in its place."
+        )

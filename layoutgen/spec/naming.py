@@ -13,7 +13,7 @@ from layoutgen.spec.units import plain
 NAMING = tuple(
     name
     for name, setting in SETTINGS.items()
-    if setting.group not in ("Mask and film", "Output") and not name.startswith("min_")
+    if setting.group not in ("Mask and film", "Output") and name not in ("min_width", "min_gap")
 )
 _SHORT = {
     "z0": "z",
@@ -24,6 +24,10 @@ _SHORT = {
     "board_thickness": "h",
     "root": "",
     "laminate": "",
+    "stackup": "",
+    "construction": "",
+    "connector": "",
+    "band": "",
     "reference": "",
     "polarity": "",
     "dxf_version": "",
@@ -42,12 +46,15 @@ def token(name: str, value: Any) -> str:
     if isinstance(value, bool):
         return name if value else f"no_{name}"
     text = "+".join(value) if isinstance(value, tuple) else value
-    return _SHORT.get(name, f"{name}_") + (text if isinstance(text, str) else plain(text))
+    text = text.replace("%", "pc") if isinstance(text, str) else plain(text)
+    return _SHORT.get(name, f"{name}_") + str(text)
 
 
 def default_name(given: Mapping[str, Any]) -> str:
     """f0, m1, and whatever else differs from the default: different rings get different names."""
-    parts = [token(name, given.get(name, SETTINGS[name].default)) for name in ("f0", "m1")]
+    # A band has its own frequencies, and leaves m1 to the search.
+    leading = [name for name in ("f0", "m1") if name in given or "band" not in given]
+    parts = [token(name, given.get(name, SETTINGS[name].default)) for name in leading]
     defaults = {"f0": given.get("f0"), "m1": given.get("m1"), "branch_ratio": 1.0}
     parts += [
         token(name, given[name])

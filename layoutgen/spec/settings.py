@@ -3,15 +3,19 @@
 import inspect
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from decimal import Decimal
 from types import MappingProxyType
 from typing import Any
 
 from layoutgen.errors import SpecError
 from layoutgen.formats import FORMATS
 from layoutgen.media.laminates import LAMINATES
+from layoutgen.media.stack import CONSTRUCTIONS
+from layoutgen.media.stackups import STACKUPS
 from layoutgen.spec import kinds
 from layoutgen.spec.kinds import Choice, Kind, suggestion, word
-from layoutgen.spec.relations import check, derived, overridden
+from layoutgen.spec.relations import STEPS, fill, overridden
+from layoutgen.spec.spans import Band, Tolerance
 from layoutgen.spec.units import FOIL, FREQUENCY, IMPEDANCE, LENGTH, Number
 
 PINS = (
@@ -22,6 +26,7 @@ PINS = (
     "window_length",
     "window_height",
     "centre_height",
+    *STEPS,
 )
 
 
@@ -68,15 +73,22 @@ def _length(low: float, high: float, example: str) -> Number:
 _circuit, _stack, _size, _board, _mask, _output = map(
     _in, ("Circuit", "Stack-up", "Dimensions", "Board", "Mask and film", "Output")
 )
+_band, _tolerance = map(_in, ("Band", "Tolerances"))
 _FREQUENCY = Number(0.01, 300, "2.45GHz or 915MHz", FREQUENCY, "GHz")
 _BAND_EDGE = Number(0.001, 1000, "2.45GHz or 915MHz", FREQUENCY, "GHz")
 _LINE = Choice(("inner", "centre", "outer"))
 _WIDTH, _SPAN = _length(0.001, 1000, "0.8mm or 31mil"), _length(0.001, 20000, "20mm")
 _RULE, _DRILL = _length(0, 50, "0.1mm or 4mil"), _length(0.2, 20, "3.2mm")
 _STRETCH = Number(0.9, 1.1, "1.002")
-_LAMINATE = Choice(
-    tuple(LAMINATES), {alias: name for name, one in LAMINATES.items() for alias in one.aliases}
+_ER, _LOSS = Number(1, 200, "3.55"), Number(0, 0.2, "0.0027")
+_BOARD = _length(0.005, 100, "1.524mm or 60mil")
+_DECIBELS, _DEGREES = {"db": Decimal(1)}, dict.fromkeys(("deg", "degree", "°"), Decimal(1))
+_MATCH = Number(3, 60, "20dB", _DECIBELS, "dB")
+_LAMINATE, _STACKUP = (
+    Choice(tuple(table), {alias: name for name, one in table.items() for alias in one.aliases})
+    for table in (LAMINATES, STACKUPS)
 )
+_YES_OR_NO = {word: "yes" if on else "no" for word, on in kinds.Switch.WORDS.items()}
 
 
 class Spec:
@@ -90,7 +102,7 @@ class Spec:
     (2.45, 3.55, 3.083)
     """
 
-    f0: float = _circuit(_FREQUENCY, 1.0, "centre frequency")
+    f0: float = _circuit(_FREQUENCY, 1.0, "centre frequency; with a band, its middle")
     z0: float = _circuit(Number(1, 500, "50 or 75ohm", IMPEDANCE, "ohm"), 50.0, "port impedance")
     m1: float = _circuit(Number(0.001, 100, "1.05"), 1.0, "series line length, in quarter waves")
     branch_ratio: float | None = _circuit(
@@ -101,22 +113,58 @@ class Spec:
     )
     root: str = _circuit(Choice(("high-z", "low-z")), "high-z", "which solution of the synthesis")
 
+    band: tuple[float, float] | None = _band(
+        Band(), None, "design for this band: 1.164-1.606GHz, or 30% about f0"
+    )
+    min_return_loss: float = _band(_MATCH, 20.0, "the limits hold over the band, or else at f0")
+    min_isolation: float = _band(_MATCH, 20.0, "of port 4")
+    max_imbalance: float = _band(
+        Number(0.01, 6, "0.5dB", _DECIBELS, "dB"), 0.5, "between the two outputs"
+    )
+    max_phase_error: float = _band(Number(0.05, 45, "5deg", _DEGREES, "deg"), 5.0, "from 90 deg")
+    feed_step: str = _band(
+        Choice(("auto", "yes", "no"), _YES_OR_NO),
+        "auto",
+        "a stretch of wider line in each feed, which widens the ring's lines",
+    )
+
+    construction: str = _stack(
+        Choice(CONSTRUCTIONS), "sandwich", "two clamped boards, one bonded PCB, or one open board"
+    )
+    stackup: str | None = _stack(_STACKUP, None, "a house's stock multilayer, with its rules")
     laminate: str | None = _stack(
         _LAMINATE, None, "supplies er and loss_tangent; needs a thickness"
     )
-    er: float = _stack(Number(1, 200, "3.55"), 2.6, "relative permittivity")
-    loss_tangent: float = _stack(Number(0, 0.2, "0.0027"), 0.0, "dielectric loss")
+    er: float = _stack(_ER, 2.6, "relative permittivity of the base")
+    loss_tangent: float = _stack(_LOSS, 0.0, "dielectric loss of the base")
     ground_spacing: float = _stack(_length(0.01, 200, "3.2mm"), 8.0, "from plane to plane")
     board_thickness: float | None = _stack(
-        _length(0.005, 100, "1.524mm or 60mil"),
-        None,
-        "one of the two boards, in place of ground_spacing",
+        _BOARD, None, "the base board, without copper; in place of ground_spacing"
     )
     copper: float = _stack(
         Number(0, 3, "35um or 1oz", FOIL, "mm"), 0.0175, "strip thickness; 0 is thin and perfect"
     )
+    cover_thickness: float | None = _stack(_BOARD, None, "the board on the strip; as the base")
+    cover_er: float | None = _stack(_ER, None, "as the base")
+    cover_loss_tangent: float | None = _stack(_LOSS, None, "as the base")
+    bond_thickness: float | None = _stack(
+        _length(0, 100, "0.102mm"), None, "from base to cover; as the copper"
+    )
+    bond_er: float | None = _stack(_ER, None, "1 (air) in a sandwich, cover_er in a multilayer")
+    bond_loss_tangent: float | None = _stack(_LOSS, None, "0 for air, else as the cover")
+    roughness: float = _stack(_length(0, 0.02, "2.8um"), 0.0, "rms, of the foil; the laminate's")
     line_model: str = _stack(
         Choice(("exact", "paper")), "exact", "how widths follow from impedances"
+    )
+
+    er_tolerance: float = _tolerance(
+        Tolerance(Number(0, 100, "0.05 or 2%")), None, "plus or minus; the board's, else 2%"
+    )
+    thickness_tolerance: float = _tolerance(
+        Tolerance(_length(0, 50, "0.1mm or 5%")), None, "of the base; the board's, else 5%"
+    )
+    etch_tolerance: float = _tolerance(
+        Tolerance(_length(0, 0.5, "20um")), None, "of each edge, 20um; a share is of min_width"
     )
 
     reference: str = _size(
@@ -136,7 +184,12 @@ class Spec:
     centre_height: float | None = _size(
         _SPAN, None, "pin its side along the centre branch (trapezoids)"
     )
+    step_width: float | None = _size(_WIDTH, None, "pin the width of the feed steps")
+    step_length: float | None = _size(_SPAN, None, "pin their length")
 
+    connector: str = _board(
+        Choice(("sma-edge", "sma-vertical", "none")), None, "none in a sandwich, else sma-edge"
+    )
     feed_length: float | None = _board(_SPAN, None, "from the ring to the board's edge, along x")
     port_pitch: float = _board(_length(0, 2000, "16mm"), 16.0, "least distance between connectors")
     margin: float | None = _board(_SPAN, None, "board above and below the copper")
@@ -175,8 +228,7 @@ class Spec:
 
     def _fill(self, given: Mapping[str, Any]) -> None:
         vars(self).update(given, _given=MappingProxyType(dict(given)))
-        vars(self).update(derived(self, given))
-        check(self, given)
+        fill(self, given)
 
     def replace(self, **settings: object) -> "Spec":
         """A copy with these settings changed, as options override a spec file."""

@@ -5,7 +5,9 @@ from typing import Any
 
 from layoutgen.boards.sandwich import Board
 from layoutgen.ring.solution import Solution
-from layoutgen.spec.settings import SETTINGS, Spec, dumped
+from layoutgen.spec.layers import ABOVE, supplied
+from layoutgen.spec.relations import FOLLOWING
+from layoutgen.spec.settings import SETTINGS, Spec, dumped, given
 from layoutgen.version import __version__
 
 FORMAT = 1
@@ -13,8 +15,11 @@ GENERATOR = f"layoutgen {__version__}"
 
 
 def settings(spec: Spec, name: str) -> dict[str, Any]:
-    """Every setting, as `Spec` takes it; None for those left to be solved or chosen."""
-    return dumped({key: getattr(spec, key) for key in SETTINGS} | {"name": name})
+    """Every setting, as `Spec` takes it; None for those left to be solved, chosen or copied."""
+    known = {*given(spec), *supplied(spec)}
+    # Layers that copy the base stay unsaid, so that they follow when a program edits the base.
+    values = {key: getattr(spec, key) for key in SETTINGS if key in known or key not in ABOVE}
+    return dumped(dict.fromkeys(ABOVE) | values | {"name": name})
 
 
 def record(
@@ -26,6 +31,7 @@ def record(
         "generator": GENERATOR,
         "name": artwork.name,
         "settings": settings(solution.spec, artwork.name) | {"reference": solution.reference},
+        "stated": dumped(given(solution.spec)),
         "circuit": dict(vars(solution.circuit)),
         "dimensions_mm": solution.dimensions.as_dict(),
         "board_mm": {
@@ -44,7 +50,8 @@ def record(
 def pinned_settings(record: dict[str, Any]) -> dict[str, Any]:
     """The record's settings with every solved and chosen length filled in."""
     solved = {name: value for name, value in record["board_mm"].items() if name in SETTINGS}
-    pinned: dict[str, Any] = record["settings"] | record["dimensions_mm"] | solved
+    unsaid = dict.fromkeys(name for name in FOLLOWING if name not in record.get("stated", ()))
+    pinned: dict[str, Any] = record["settings"] | unsaid | record["dimensions_mm"] | solved
     if pinned["board_thickness"]:  # said once, so that the file can be edited
         pinned["ground_spacing"] = None
     if (

@@ -37,7 +37,6 @@ from layoutgen.spec.templates import templates
         ("--copper 35", "bare length is in mm"),
         ("--ground-spacing 3 --board-thickness 1", "contradicts"),
         ("--m1 0.9 --m3 1.2 --branch-ratio 1", "only one"),
-        ("--laminate RO4003C --er 3 --board-thickness 1.5", "contradicts"),
         ("--laminate RO4003C", "needs a thickness"),
         ("--laminate RO4030", "Did you mean"),
         ("--reference tuned --end-reference inner", "contradicts"),

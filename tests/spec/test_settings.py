@@ -78,7 +78,7 @@ def test_a_change_replaces_the_other_way_to_say_it():
     spec = Spec(laminate="RO4003C", board_thickness=1.5, m3=1.2, end_reference="outer")
     changed = spec.replace(er=3.38, ground_spacing=4, branch_ratio=1, reference="tuned")
     assert changed == Spec(
-        er=3.38, loss_tangent=0.0027, ground_spacing=4, branch_ratio=1, reference="tuned"
+        laminate="RO4003C", er=3.38, ground_spacing=4, branch_ratio=1, reference="tuned"
     )
     assert spec.reference == "inner"
     with pytest.raises(AttributeError):
