@@ -3,8 +3,9 @@
 from functools import lru_cache
 
 import numpy as np
+import shapely
 
-from layoutgen.artwork.pieces import Box, Pieces
+from layoutgen.artwork.pieces import GRID, Box, Pieces, cut
 from layoutgen.artwork.text import lettering
 
 CLEARANCE = 2.5  # ground spacings from any line: nearer, etched copper would detune it
@@ -12,6 +13,7 @@ LINE_HEIGHT = 3.0  # mm of board for one line of text
 RULER_DEPTH = 5.0
 _LARGEST, _SMALLEST = 2.0, 1.0  # capitals, in mm; at 1 mm the thin strokes are 0.09 mm
 _STROKE = 0.2
+_BOLDER = 0.03  # on each side of a stroke
 CROP = 1.5  # how far a crop mark runs along the board's edge
 _OUTWARDS = np.array(Box(-1, -1, 1, 1).corners())[:, None]
 _ANGLE = np.array([(0, 0), (-CROP, 0), (-CROP, 0.2), (0.2, 0.2), (0.2, -CROP), (0, -CROP)])
@@ -28,6 +30,19 @@ def written(text: str, room: Box) -> Pieces:
     x = room.left + room.right - size * (line.bounds.left + line.bounds.right)
     y = room.bottom + room.top - size * (line.bounds.bottom + line.bounds.top)
     return line.placed(x / 2, y / 2, size)
+
+
+def legend(text: str, room: Box) -> Pieces:
+    """Like `written`, with strokes that a house can print. Empty if the room is too small."""
+    if _size(text, room.grown(-_BOLDER)) < _SMALLEST:
+        return Pieces.of([])
+    return bolder(written(text, room.grown(-_BOLDER)))
+
+
+def bolder(text: Pieces) -> Pieces:
+    """Lettering whose thinnest strokes are 0.15 mm or more, as silk screen needs."""
+    ink = shapely.union_all([shapely.Polygon(piece) for piece in text], grid_size=GRID)
+    return cut(shapely.set_precision(ink.buffer(_BOLDER, join_style="mitre"), GRID))
 
 
 def label(

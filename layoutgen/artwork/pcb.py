@@ -3,15 +3,17 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
 import shapely
 
-from layoutgen.artwork.pieces import Pieces, Shape
+from layoutgen.artwork.pieces import GRID, Box, Pieces, Shape, polygons
 from layoutgen.media.stack import Layer
 from layoutgen.media.stackups import House
 
 SIGNAL, GROUND = "RF", "GND"  # the nets
 EMPTY = shapely.Polygon()
 NO_LEGEND = Pieces.of([])
+_SPACE, _PATCH = 1.2, 0.25  # half the widest gap between words; the mask round a legend
 
 
 class Hole(NamedTuple):
@@ -43,6 +45,20 @@ class Face(NamedTuple):
     legend: Pieces = NO_LEGEND
 
 
+def printed_face(opening: Shape, legend: Pieces) -> Face:
+    """A face that keeps a patch of solder mask under its legend.
+
+    Houses clip away whatever legend lies in an opening.
+    """
+    if not legend.sizes:
+        return Face(opening)
+    strokes = shapely.bounds([shapely.Polygon(piece) for piece in legend])
+    # Strokes that lie close together are one line of text, and share a patch.
+    near = shapely.union_all(shapely.box(*(strokes + _SPACE * np.array([-1, -1, 1, 1])).T))
+    patches = [Box(*line.bounds).grown(_PATCH - _SPACE).polygon() for line in polygons(near)]
+    return Face(shapely.difference(opening, shapely.union_all(patches), grid_size=GRID), legend)
+
+
 @dataclass(frozen=True, eq=False)
 class Pcb:
     name: str  # "base" and "cover" in a sandwich, else "board"
@@ -64,3 +80,4 @@ class Order(NamedTuple):
     etch_tolerance: float = 0.02  # of each edge
     stackup: str | None = None
     house: House | None = None
+    edge: float = 0.0  # how far copper must stand back from the outline

@@ -1,0 +1,132 @@
+"""A house's rules, checked on the polygons of every layer."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from layoutgen.artwork.pcb import GROUND, SIGNAL, Copper, Hole, Pcb
+from layoutgen.artwork.pieces import Points, Shape, polygons
+from layoutgen.media.stackups import House
+
+_SLACK = 0.0015  # mm: holes lie on whole microns
+_FACING = -0.8  # cosine: two edges of one outline that meet at over 37° are a corner, not a neck
+
+
+class Violation(NamedTuple):
+    rule: str  # width, gap, ring, drill, hole to copper, hole to hole or edge
+    layer: int | None  # from 1 at the top
+    found: float
+    least: float
+    at: tuple[float, float]
+
+    def __str__(self) -> str:
+        layer = f" on layer {self.layer}" if self.layer else ""
+        return (
+            f"{self.rule}{layer} is {self.found:.3f} mm at x = {self.at[0]:.2f}, y = "
+            f"{self.at[1]:.2f} mm, and the least is {self.least:g} mm"
+        )
+
+
+def violations(pcb: Pcb, house: House, edge: float) -> list[Violation]:
+    """The worst case of each rule that is broken, layer by layer.
+
+    `edge` is how far copper must stand back from the outline.
+    """
+    found = list(_drills(pcb.holes, house))
+    for number, layer in enumerate(pcb.copper, 1):
+        inner = 1 < number < len(pcb.copper)
+        found += _spacing(layer, number, house.track)
+        found += _round_holes(layer, number, inner, pcb.holes, house)
+        found += _edge(layer, number, pcb.outline, edge)
+    worst = {
+        (one.rule, one.layer): one
+        for one in sorted(found, key=lambda one: one.least - one.found)
+        if one.found < one.least - _SLACK
+    }
+    return list(worst.values())[::-1]
+
+
+def _drills(holes: tuple[Hole, ...], house: House) -> Iterator[Violation]:
+    for hole in holes:
+        yield Violation("drill", None, hole.diameter, house.drill, hole[:2])
+    if len(holes) < 2:
+        return
+    # Where a house gives no figure, the wall between two holes must be as wide as a track.
+    vias, others = house.via_to_via or house.track, house.hole_to_hole or house.track
+    centres = shapely.points([hole[:2] for hole in holes])
+    reach = max(hole.diameter for hole in holes) + max(vias, others)
+    for m, n in shapely.STRtree(centres).query(centres, "dwithin", reach).T.tolist():
+        if m < n:
+            a, b = holes[m], holes[n]
+            wall = float(np.hypot(a.x - b.x, a.y - b.y)) - (a.diameter + b.diameter) / 2
+            least = vias if a.kind == b.kind == "via" else others
+            yield Violation("hole to hole", None, wall, least, a[:2])
+
+
+def _nearest(a: Shape, b: Shape) -> tuple[float, tuple[float, float]]:
+    line = shapely.shortest_line(a, b)
+    x, y = shapely.get_coordinates(line).mean(axis=0).tolist()
+    return line.length, (x, y)
+
+
+def _spacing(layer: Copper, number: int, least: float) -> Iterator[Violation]:
+    """Width and gap, between edges that face each other across copper or across none."""
+    if not (layer.signal.is_empty or layer.ground.is_empty):
+        apart, at = _nearest(layer.signal, layer.ground)
+        yield Violation("gap", number, apart, least, at)
+    start, end, ring = _edges(shapely.union(layer.signal, layer.ground))
+    lines = np.asarray(shapely.linestrings(np.stack([start, end], axis=1)))
+    along = (end - start).view(complex).ravel()
+    outwards = -1j * along / abs(along)
+    a, b = shapely.STRtree(lines).query(lines, "dwithin", least - _SLACK)
+    facing = (outwards[a] * outwards[b].conj()).real < np.where(ring[a] == ring[b], _FACING, 0)
+    a, b = a[facing & (a < b)], b[facing & (a < b)]
+    ends = shapely.get_coordinates(shapely.shortest_line(lines[a], lines[b])).view(complex)
+    first, second = ends.reshape(-1, 2).T
+    across = second - first
+    from_a, from_b = (across * outwards[a].conj()).real, (-across * outwards[b].conj()).real
+    for rule, side in (("gap", 1), ("width", -1)):
+        for n in np.flatnonzero((side * from_a > 1e-9) & (side * from_b > 1e-9)):
+            middle = complex(first[n] + across[n] / 2)
+            yield Violation(rule, number, float(abs(across[n])), least, (middle.real, middle.imag))
+
+
+def _edges(copper: Shape) -> tuple[Points, Points, Points]:
+    """Each edge's start and end, with the copper on its left, and which outline it is on."""
+    rings = shapely.get_rings(np.array(polygons(shapely.orient_polygons(copper)), object))
+    points, ring = shapely.get_coordinates(rings, return_index=True)
+    kept = (ring[1:] == ring[:-1]) & (points[1:] != points[:-1]).any(axis=1)
+    return points[:-1][kept], points[1:][kept], ring[1:][kept].astype(float)
+
+
+def _round_holes(
+    layer: Copper, number: int, inner: bool, holes: tuple[Hole, ...], house: House
+) -> Iterator[Violation]:
+    """A plated hole needs a ring of its own net, and every hole needs room from other copper."""
+    if not holes:
+        return
+    centres = shapely.points([hole[:2] for hole in holes])
+    clear = (house.hole_to_copper if inner else None) or house.track
+    for net, shape in ((SIGNAL, layer.signal), (GROUND, layer.ground)):
+        empty = np.full(len(holes), np.inf)
+        inside = shapely.contains(shape, centres)
+        to_edge = empty if shape.is_empty else shapely.distance(shape.boundary, centres)
+        for hole, within, distance in zip(holes, inside, to_edge.tolist(), strict=True):
+            room = distance - hole.diameter / 2
+            if hole.net == net:
+                if within or not inner or room < 0:  # an inner layer may do without a land
+                    least = house.via_ring if hole.kind == "via" else house.part_ring
+                    yield Violation("ring", number, room if within else 0.0, least, hole[:2])
+            elif hole.plated or net == SIGNAL or inner:  # a screw may bear on an outer plane
+                yield Violation("hole to copper", number, 0.0 if within else room, clear, hole[:2])
+
+
+def _edge(layer: Copper, number: int, outline: shapely.Polygon, least: float) -> list[Violation]:
+    found = []
+    for shape in (layer.signal, layer.ground):
+        if not shape.is_empty:
+            apart, at = _nearest(shape, outline.boundary)
+            found.append(Violation("edge", number, apart * outline.intersects(shape), least, at))
+    return found
