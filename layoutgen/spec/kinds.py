@@ -7,8 +7,10 @@ begins "SETTING = VALUE". `dump` gives a plain value that parses to the same aga
 import re
 import sys
 import unicodedata
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Protocol
 
 from layoutgen.formats import FORMATS
@@ -25,6 +27,8 @@ PAPER = {
     "Legal": (215.9, 355.6),
     "Tabloid": (279.4, 431.8),
 }
+_BRAND = re.compile(r"rogers(corp(oration|\.)?)?|isola|taconic|arlon|panasonic|duroid|laminate")
+_SERIES = re.compile(r"^[a-z]+(?=\d{3})")  # the RO of RO4003C
 MAX_NAME_BYTES = 200  # file systems allow 255, and the longest ending takes 17
 
 
@@ -37,7 +41,12 @@ class Kind(Protocol):
 
 def word(value: object) -> str:
     """A word without case, spaces, punctuation or American spelling."""
-    return re.sub(r"[\s_/()-]", "", tidy(str(value))).replace("center", "centre")
+    text = re.sub("[®™©]", "", str(value))
+    return re.sub(r"[\s_/()‐-]", "", tidy(text).lower()).replace("center", "centre")
+
+
+def _unbranded(value: object) -> str:
+    return _BRAND.sub("", word(value))
 
 
 def suggestion(text: str, known: Iterable[str]) -> str:
@@ -63,12 +72,22 @@ class Choice(_AsItIs):
     def metavar(self) -> str:
         return "|".join(self.choices)
 
+    @cached_property
+    def _spellings(self) -> dict[str, str]:
+        """A product also goes by its part number alone, where no other has the same."""
+        names = {name: name for name in self.choices} | dict(self.aliases)
+        meant = defaultdict(set)
+        for name, choice in names.items():
+            meant[_unbranded(name)].add(choice)
+            meant[_SERIES.sub("", _unbranded(name))].add(choice)
+        short = {key: choices.pop() for key, choices in meant.items() if key and len(choices) == 1}
+        return short | {word(name): choice for name, choice in names.items()}
+
     def parse(self, value: object) -> str:
         if isinstance(value, str) and value in self.choices:
             return value
-        for name in (*self.choices, *self.aliases):
-            if word(name) == word(value).removeprefix("rogers"):
-                return self.aliases.get(name, name)
+        if found := self._spellings.get(word(value)) or self._spellings.get(_unbranded(value)):
+            return found
         hint = suggestion(str(value), self.choices)
         raise ValueError(f"is not known.{hint} Choose from {', '.join(self.choices)}")
 
@@ -94,7 +113,7 @@ class Formats:
 
     def parse(self, value: object) -> tuple[str, ...]:
         text = ",".join(map(str, value)) if isinstance(value, list | tuple | set) else str(value)
-        chosen = {self._one.parse(name) for name in re.findall(r"[^\s,;+]+", tidy(text))}
+        chosen = set(map(self._one.parse, dict.fromkeys(re.findall(r"[^\s,;+]+", tidy(text)))))
         if not chosen:
             raise ValueError(f"is empty. Choose from {', '.join(FORMATS)}")
         return tuple(name for name in FORMATS if name in chosen or "all" in chosen)
@@ -134,7 +153,9 @@ class Name(_AsItIs):
     def parse(self, value: object) -> str:
         if isinstance(value, bool) or not isinstance(value, str | int | float):
             raise ValueError("is not text. Put the name in quotes")
-        name = unicodedata.normalize("NFC", str(value)).strip()
+        # Zero-width spaces come unseen with text that is pasted from a web page.
+        name = re.sub("[\u200b\u2060\ufeff]", "", str(value)).strip()
+        name = unicodedata.normalize("NFC", name[: 10 * MAX_NAME_BYTES])
         if not name:
             raise ValueError("is empty. Leave it out for a name made from the settings")
         if not name.strip(". ") or re.search(r"[/\\]|^[A-Za-z]:", name):

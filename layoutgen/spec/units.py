@@ -18,33 +18,49 @@ def _units(table: dict[str, str]) -> dict[str, Decimal]:
 LENGTH = _units(
     {
         "mm millimeter millimetre": "1",
-        "um μm μ micron micrometer micrometre": "0.001",
+        "um u μm μ micron micrometer micrometre": "0.001",
         "nm": "0.000001",
         "cm": "10",
-        "m": "1000",
+        "m M": "1000",
         "mil thou": "0.0254",
         "in inch inches \" ′′ ” ''": "25.4",
     }
 )
 FOIL = LENGTH | _units({"oz ounce oz/ft2": "0.035"})
 FREQUENCY = _units(
-    {"ghz gigahertz": "1", "mhz megahertz": "1e-3", "khz kilohertz": "1e-6", "hz hertz": "1e-9"}
+    {
+        "ghz g gigahertz": "1",
+        "mhz M megahertz": "1e-3",  # not m: to a radio amateur, 10m is a band near 29 MHz
+        "khz k kilohertz": "1e-6",
+        "hz hertz": "1e-9",
+    }
 )
 IMPEDANCE = _units({"ohm ω r": "1"})
 _KINDS = {"a length": FOIL, "a frequency": FREQUENCY, "an impedance": IMPEDANCE}
+_PERCENT = Decimal("0.01")
 
 _NUMBER = re.compile(
     r"([+-]?) ?(\d+(?:[ _'’]\d{3}(?!\d))*[\d.,]*|[.,]\d+)"  # sign and digits
     r"(e[+-]?\d{1,3})?(?: ?/ ?([1-9]\d*))? ?(\D.*)?",  # exponent, divisor and unit
     re.ASCII,
 )
+_MIXED = re.compile(r"([+-]?) ?(\d+)[ +-](\d+) ?/ ?([1-9]\d*) ?([^\d.,].*)?", re.ASCII)
+# NFKC would run these into the digit before them, and make 1½ eleven halves and 10³ 103.
+_FRACTION = re.compile(r"(?<=\d)(?=[¼-¾⅐-⅟↉]|[⁰¹²³⁴-⁹]++[⁄/])")
+_POWER = re.compile(r"(?<=\d)(?=[⁰¹²³⁴-⁹⁺⁻₀-₉①-⒛])")
+_MEGA = re.compile(r"(?<![^\d .])(M)(?!\w)")
+_LONGEST = 1000  # characters; no value is longer, and normalising can take quadratic time
 _GROUPED = r"[1-9]\d{{0,2}}(?:{0}\d{{3}})+"
 
 
 def tidy(text: str) -> str:
-    """Lower case, plain forms of wide and special characters, single spaces."""
-    text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-").replace("⁄", "/")
-    return " ".join("".join(c for c in text if unicodedata.category(c) != "Cf").split()).lower()
+    """Plain forms of wide and special characters, single spaces, lower case but for mega's M."""
+    if not text.isascii() and len(text) <= _LONGEST:
+        text = "".join(c for c in text if unicodedata.category(c) != "Cf")
+        text = unicodedata.normalize("NFKC", _POWER.sub("^", _FRACTION.sub(" ", text)))
+        text = text.replace("−", "-").replace("–", "-").replace("⁄", "/")
+    parts = _MEGA.split(" ".join(text.split()))
+    return "".join(part if index % 2 else part.lower() for index, part in enumerate(parts))
 
 
 def plain(number: float) -> str:
@@ -61,10 +77,19 @@ def split(value: object) -> tuple[list[Decimal], str]:
         if not number.is_finite():
             raise ValueError("is not a finite number")
         return [number], ""
-    match = _NUMBER.fullmatch(tidy(value)) if len(value) < 100 else None
-    if not match:
+    text = tidy(value) if len(value) < 100 else ""
+    if match := _MIXED.fullmatch(text):
+        sign, whole, above, divisor, unit = match.groups("")
+        if int(above) >= int(divisor):
+            raise ValueError("is not one number")
+        return [Decimal(f"{sign}1") * (int(whole) + Decimal(above) / int(divisor))], unit.rstrip(
+            "."
+        )
+    if not (match := _NUMBER.fullmatch(text)):
         raise ValueError("is not a finite number")
     sign, digits, exponent, divisor, unit = match.groups("")
+    if divisor and LENGTH.get(unit.rstrip(".s")) == LENGTH["um"]:  # 18/35um: a board's two foils
+        raise ValueError("is two numbers")
     readings = _readings(re.sub("[ _'’]", "", digits))
     return [Decimal(sign + r + exponent) / int(divisor or 1) for r in readings], unit.rstrip(".")
 
@@ -97,9 +122,13 @@ class Number:
 
     def size(self, unit: str) -> Decimal:
         """One of `unit`, in the unit used inside."""
-        name = unit if unit in (self.units or ()) else unit.removesuffix("s")
+        name = unit.removesuffix("s") if len(unit) > 2 else unit
+        if unit == "%" and self.units is None and not self.whole:  # as a spreadsheet may show it
+            return _PERCENT
         if self.units and name in self.units:
             return self.units[name]
+        if name == "m" and self.units is FREQUENCY:
+            raise ValueError("is a length, in metres; megahertz is MHz or a capital M")
         kind = next((kind for kind, units in _KINDS.items() if name in units), None)
         raise ValueError(
             f"is {kind}, which does not fit" if kind else f"has an unknown unit, {unit!r}"
