@@ -10,7 +10,7 @@ from layoutgen.batch.panels import Panels
 from layoutgen.batch.plan import PANEL_FILE, Plan, Variant
 from layoutgen.errors import SpecError
 from layoutgen.spec.naming import file_stem
-from layoutgen.spec.table import FIGURES
+from layoutgen.spec.headings import FIGURES
 from layoutgen.store import disk
 from layoutgen.store.folder import read_record
 from layoutgen.writers import record

@@ -5,38 +5,53 @@ import io
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from layoutgen.spec.settings import SETTINGS, dumped
-from layoutgen.spec.table import FIGURES, RESULTS, as_text
+from layoutgen.spec.grid import as_text
+from layoutgen.spec.headings import FIGURES, RESULTS
+from layoutgen.spec.layers import supplied
+from layoutgen.spec.settings import SETTINGS, dumped, from_parsed
 
-_SETTINGS = [name for name in SETTINGS if name != "name"]
-COLUMNS = ("name", "status", "message", *_SETTINGS, *RESULTS)
-# Left empty unless they were given, so that they follow when the row is edited and fed back.
-_DERIVED_FROM = {
-    "f_start": "f0",
-    "f_stop": "f0",
-    "branch_ratio": "m1",
-    "er": "laminate",
-    "loss_tangent": "laminate",
-    "ground_spacing": "board_thickness",
+# Programs may read by position, so a released column never moves: each release adds its own here.
+_RELEASED = """
+    name status message f0 z0 m1 branch_ratio m3 root laminate er loss_tangent ground_spacing
+    board_thickness copper line_model reference end_reference centre_reference series_reference
+    port_width series_width end_width centre_width window_length window_height centre_height
+    feed_length port_pitch margin holes screw_hole screw_pitch dowel_hole min_width min_gap
+    etch_bias polarity mirror scale film_scale_x film_scale_y f_start f_stop points dxf_version
+    panel_size formats port_width_mm series_width_mm end_width_mm centre_width_mm window_length_mm
+    window_height_mm centre_height_mm board_width_mm board_height_mm model return_loss_db
+    isolation_db balance_db phase_deg insertion_loss_db band_start_ghz band_stop_ghz
+    bandwidth_percent error_estimate
+"""
+COLUMNS = tuple(dict.fromkeys([*_RELEASED.split(), *SETTINGS, *RESULTS]))
+# Without the mark, Excel misreads UTF-8.
+HEADER = b"\xef\xbb\xbf" + ",".join(COLUMNS).encode() + b"\r\n"
+# These show their value even where it was not stated, unless it follows from another setting:
+# then they stay empty, and follow again when the row is edited and fed back.
+_FILLED = tuple(name for name in COLUMNS[: COLUMNS.index("formats") + 1] if name in SETTINGS)
+_FOLLOW = {
+    "f0": ("f_start", "f_stop"),
+    "m1": ("branch_ratio",),
+    "band": ("f0", "m1", "m3", "root"),
+    "laminate": ("er", "loss_tangent"),
+    "board_thickness": ("ground_spacing",),
 }
 
 
 def row(given: Mapping[str, Any], record: Mapping[str, Any], error: str) -> dict[str, Any]:
     """A variant's cells by column; those that are empty may be missing."""
-    cells = dumped(given) | {"status": "failed" if error else "ok", "message": error}
-    if record:
-        settings, prediction = record["settings"], record.get("prediction", {})
-        cells |= settings
-        cells |= {
-            name: None
-            for name, source in _DERIVED_FROM.items()
-            if settings[source] and name not in given
-        }
-        cells |= {f"{name}_mm": value for name, value in record["dimensions_mm"].items()}
-        cells |= {f"board_{side}_mm": record["board_mm"][side] for side in ("width", "height")}
-        cells |= {name: prediction[name] for name in ("model", *FIGURES) if prediction}
-        cells["message"] = error or " ".join(record["warnings"])
-    return cells
+    if not record:
+        return dumped(given) | {"status": "failed", "message": error}
+    settings, prediction = record["settings"], record.get("prediction", {})
+    following = {name for key, names in _FOLLOW.items() if settings[key] for name in names}
+    if settings["stackup"]:
+        following.update(supplied(from_parsed(given)))
+    cells = record["stated"] | {name: settings[name] for name in _FILLED if name not in following}
+    cells |= {f"{name}_mm": value for name, value in record["dimensions_mm"].items()}
+    cells |= {f"board_{side}_mm": record["board_mm"][side] for side in ("width", "height")}
+    cells |= {name: prediction[name] for name in ("model", *FIGURES) if prediction}
+    cells |= {f"in_band_{key}": value for key, value in (record.get("in_band") or {}).items()}
+    message = error or " ".join(record["warnings"])
+    return {**cells, "status": "failed" if error else "ok", "message": message}
 
 
 def lines(rows: Iterable[Mapping[str, Any]]) -> bytes:
@@ -46,8 +61,3 @@ def lines(rows: Iterable[Mapping[str, Any]]) -> bytes:
         for cells in rows
     )
     return stream.getvalue().encode()
-
-
-HEADER = (
-    b"\xef\xbb\xbf" + ",".join(COLUMNS).encode() + b"\r\n"
-)  # without the mark, Excel misreads UTF-8

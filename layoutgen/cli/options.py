@@ -7,6 +7,7 @@ import click
 
 from layoutgen.spec.kinds import Switch
 from layoutgen.spec.settings import SETTINGS, Setting, known_name
+from layoutgen.spec.spans import takes_unit
 from layoutgen.spec.units import Number, plain, tidy
 
 
@@ -56,7 +57,7 @@ class SettingsCommand(click.Command):
             else:
                 plain_args += [flag(name), *(rest.pop() for _ in rest[-1:])]
                 # An unquoted "2.45 GHz" arrives as two words.
-                if rest and _is_unit(SETTINGS[name], rest[-1]):
+                if rest and takes_unit(SETTINGS[name].kind, tidy(rest[-1])):
                     plain_args[-1] += " " + rest.pop()
         return super().parse_args(ctx, plain_args)
 
@@ -73,10 +74,6 @@ class SettingsCommand(click.Command):
                 formatter.write_dl(
                     [(f"{flag(s.name)} {s.kind.metavar}", _help(s)) for s in settings], col_max=26
                 )
-
-
-def _is_unit(setting: Setting, word: str) -> bool:
-    return isinstance(setting.kind, Number) and tidy(word) in (setting.kind.units or ())
 
 
 def last_values(options: dict[str, tuple[str, ...]]) -> dict[str, str]:

@@ -88,3 +88,13 @@ class Tolerance:
 
     def dump(self, value: float | str) -> float | str:
         return value
+
+
+def takes_unit(kind: object, unit: str) -> bool:
+    """Whether a value of any kind may end in this tidy unit."""
+    if isinstance(kind, Band | Tolerance):
+        return unit == "%" or takes_unit(_EDGE if isinstance(kind, Band) else kind.absolute, unit)
+    try:
+        return isinstance(kind, Number) and bool(kind.size(unit))
+    except ValueError:
+        return False

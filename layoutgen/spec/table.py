@@ -1,164 +1,143 @@
 """Tables of variants: one variant a row, one setting a column."""
 
-import re
-from collections.abc import Callable, Iterable, Sequence
+from bisect import bisect_left
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from layoutgen.errors import SpecError
+from layoutgen.spec import headings
+from layoutgen.spec.doubts import Doubts
+from layoutgen.spec.grid import ERROR, Cell, Grid, Merge, Row, cleaned, letters
+from layoutgen.spec.headings import HEADER_WITHIN, Column
 from layoutgen.spec.kinds import suggestion
-from layoutgen.spec.settings import PINS, SETTINGS, known_name, quoted, setting_name
-from layoutgen.spec.units import Number, split, tidy
+from layoutgen.spec.settings import SETTINGS, quoted
 from layoutgen.spec.variants import MAX_VARIANTS, too_many
 
 Rows = dict[int, dict[str, Any]]  # parsed settings, by row number
-Cells = Sequence[Any]
-
-FIGURES = (
-    "return_loss_db",
-    "isolation_db",
-    "balance_db",
-    "phase_deg",
-    "insertion_loss_db",
-    "band_start_ghz",
-    "band_stop_ghz",
-    "bandwidth_percent",
-    "error_estimate",
-)
-# What a sweep's summary adds to the settings. These are skipped when it is read as a table.
-RESULTS = (
-    *(f"{name}_mm" for name in PINS),
-    "board_width_mm",
-    "board_height_mm",
-    "model",
-    *FIGURES,
-)
-_FORMULA = re.compile(r"'*[=+\-@]")
-_HEADING = re.compile(r"(.+?)(?: ?[\[(](?:in )?([^\[\]()]*)[\])]|(?: in | ?/ ?|, |[ _])([^ _]+))")
-_HEADER_WITHIN = 50  # rows
+MOST_ROWS = HEADER_WITHIN + MAX_VARIANTS + 1  # enough to tell that there are too many
+_DITTO = {'"', "''", "”", "“", "„", "″", "〃", '-"-', "ditto", "dito", "do.", "idem", "同上", "↑"}
 
 
-def as_text(text: str) -> str:
-    """Text that a spreadsheet will not run as a formula. The reader takes the quote off again."""
-    return f"'{text}" if _FORMULA.match(text) else text
+class Table(NamedTuple):
+    rows: Rows
+    warnings: list[str]
 
 
-def _cell(value: object) -> str:
-    if isinstance(value, float):  # what the spreadsheet shows, without binary dust
-        return f"{value:.15g}"
-    text = "" if value is None else str(value).strip().strip("\u200b")
-    if text.startswith('="') and text.endswith('"'):
-        return text[2:-1]
-    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
-
-
-def _column(heading: str) -> tuple[str, str] | None:
-    """The setting and the unit of a heading such as "f0 [MHz]"."""
-    if name := known_name(heading):
-        return name, ""
-    match = _HEADING.fullmatch(tidy(heading)) if len(heading) < 60 else None
-    if not match or not (name := known_name(match[1])):
-        return None
-    kind, unit = SETTINGS[name].kind, match[2] if match[2] is not None else match[3]
-    if unit in ("", "-", "1") and match[2] is not None:
-        return name, ""
-    try:
-        return (name, unit) if isinstance(kind, Number) and kind.size(unit) else None
-    except ValueError:
-        return None
-
-
-def find_header(rows: Iterable[Cells]) -> tuple[int, int]:
-    """The header: how many settings it names, and its index. A title may name one by chance."""
-    scores = [
-        (sum(_column(_cell(cell)) is not None for cell in row[:200]), -index)
-        for index, row in enumerate(islice(rows, _HEADER_WITHIN))
-    ]
-    score, index = max(scores, default=(0, 0))
-    return score, -index
-
-
-def _columns(path: Path, number: int, header: list[str]) -> dict[int, tuple[str, str] | None]:
-    """The setting and unit of each headed column; None for one that is skipped."""
-    skipped = {word + s for word in ("note", "comment", "remark", "description") for s in ("", "s")}
-    if "status" in map(tidy, header):
-        skipped |= {"status", "message", *RESULTS}
-    columns: dict[int, tuple[str, str] | None] = {}
-    for index, heading in enumerate(header):
-        try:
-            if tidy(heading) in skipped or heading.startswith("#"):
-                columns[index] = None
-            elif heading:
-                match = _HEADING.fullmatch(tidy(heading))
-                if not (column := _column(heading)) and match and (name := known_name(match[1])):
-                    raise SpecError(
-                        f"{quoted(heading)} has a unit that does not fit {name}. Correct it."
-                    )
-                column = column or (
-                    setting_name(heading, "To skip a column, begin its heading with #."),
-                    "",
-                )
-                if any(other and other[0] == column[0] for other in columns.values()):
-                    raise SpecError(f"{column[0]} has two columns. Remove one.")
-                columns[index] = column
-        except SpecError as error:
-            raise SpecError(f"{path}, row {number}, column {_letters(index)}: {error}") from None
-    return columns
-
-
-def variants(path: Path, rows: Callable[[], Iterable[Cells]]) -> Rows:
-    score, start = find_header(rows())
-    if not score:
-        first = next(
-            (c for row in islice(rows(), _HEADER_WITHIN) for c in map(_cell, row) if c), ""
-        )
-        hint = suggestion(first, SETTINGS) if first else ""
+def variants(path: Path, grid: Grid) -> Table:
+    header = headings.find_header(grid.rows)[1]
+    if not header:
+        first = next((cell.text for row in grid.rows for cell in row.cells.values()), "")
         raise SpecError(
-            f"{path} has no header row.{hint} Put the settings' names above their columns, "
-            "as in name,f0,m1."
+            f"{path} has no header row.{suggestion(first, SETTINGS)} Put the settings' names "
+            "above their columns, as in name,f0,m1."
         )
-    if sum(any(row) for row in islice(rows(), start + 1, None)) > MAX_VARIANTS:
+    rows = grid.rows
+    above = [row for row in rows[:HEADER_WITHIN] if row.number < header.number]
+    if len(rows) - len(above) - 1 > MAX_VARIANTS:
         raise too_many(f"over {MAX_VARIANTS:,}")
-    numbered = islice(enumerate(rows(), 1), start, None)
-    header = [_cell(cell) for cell in next(numbered)[1]]
-    columns = _columns(path, start + 1, header)
     found: Rows = {}
-    for number, row in numbered:
-        cells = [_cell(cell) for cell in row]
-        if cells == header or (
-            cells and cells[0].startswith("#") and not any(cells[1:]) and len(header) > 1
-        ):
-            continue
-        settings = {}
-        for index, cell in enumerate(cells):
-            try:
-                if cell and index not in columns:
-                    raise SpecError(
-                        f"{quoted(cell)} stands under no heading. Name the column, or, if this "
-                        "follows a decimal comma, write a point."
-                    )
-                if cell and (column := columns[index]):
-                    settings[column[0]] = _value(*column, cell)
-            except SpecError as error:
-                heading = f" ({header[index]})" if index in columns else ""
-                raise SpecError(
-                    f"{path}, row {number}, column {_letters(index)}{heading}: {error}"
-                ) from None
-        if settings:
-            found[number] = settings
+    try:
+        columns = headings.columns(header)
+        doubts = Doubts(columns, grid.hidden_columns, grid.commas)
+        for row in above:
+            doubts.above_header(row)
+        below = [row for row in rows[len(above) + 1 :] if not _is_aside(row, header)]
+        merges = [merge for merge in grid.merges if merge.rows.start > header.number]
+        for row in _merged(below, merges, columns):
+            _check_quotes(row, columns)
+            if settings := dict(_settings(row, columns)):
+                found[row.number] = settings
+                doubts.variant(row, settings)
+    except SpecError as error:
+        raise SpecError(f"{path}, {error}") from None
     if not found:
         raise SpecError(f"{path} has no rows below its header. Add one row for each variant.")
-    return found
+    return Table(found, [f"{path}, {doubt}" for doubt in doubts])
 
 
-def _value(name: str, unit: str, cell: str) -> Any:
-    with suppress(ValueError):  # the setting's own parser says what is wrong
-        if unit and not split(cell)[1]:
-            cell = f"{cell} {unit}"
-    return SETTINGS[name].parse(cell)
+def _is_aside(row: Row, header: Row) -> bool:
+    """Whether a row is a comment, or the header again."""
+    if row.cells == header.cells:
+        return True
+    if len(row.cells) > 1 or row.lines:
+        return False
+    ((index, cell),) = row.cells.items()
+    # In a table of names alone, #1 is a name.
+    names_only = [one.text.lower() for one in header.cells.values()] == ["name"]
+    is_first = index <= min(header.cells)
+    return is_first and cell.text[0] == "#" and not (names_only or ERROR.fullmatch(cell.text))
 
 
-def _letters(index: int) -> str:
-    return (_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+def _merged(rows: list[Row], merges: Sequence[Merge], columns: Mapping[int, Column]) -> list[Row]:
+    """The rows, with a merged cell's value in each column and row that it is seen in."""
+    if not merges:
+        return rows
+    numbers = [row.number for row in rows]
+    own = {row.number: dict(row.cells) for row in rows}
+    spread: dict[int, dict[int, Cell]] = {number: {} for number in numbers}
+    for merge in merges:
+        corner = merge.rows.start, merge.columns.start
+        value = own.get(corner[0], {}).get(corner[1])
+        span = slice(*(bisect_left(numbers, n) for n in (merge.rows.start, merge.rows.stop)))
+        for number in numbers[span]:
+            # LibreOffice keeps the values that a merge covers.
+            for index in [i for i in own[number] if i in merge.columns and (number, i) != corner]:
+                del own[number][index]
+            if value:
+                spread[number] |= {index: value for index in columns if index in merge.columns}
+    return [
+        row._replace(cells=dict(sorted((own[row.number] | spread[row.number]).items())))
+        for row in rows
+        if own[row.number]
+    ]
+
+
+def _check_quotes(row: Row, columns: Mapping[int, Column]) -> None:
+    """A note may have several lines, but those lines do not look like variants."""
+    telling = {index: c for index, c in columns.items() if c.setting not in ("", "name")}
+
+    def is_variant(cells: Sequence[str]) -> bool:
+        for index, column in telling.items():
+            with suppress(SpecError, IndexError):
+                column.parse(cleaned(cells[index]).strip('"'))
+                return True
+        return False
+
+    def is_full(cells: Sequence[str]) -> bool:
+        return len(cells) == max(columns) + 1 and cells[-1].strip() == '"'
+
+    if row.lines and (sum(map(is_variant, row.lines)) > 1 or is_full(row.lines[-1])):
+        raise SpecError(
+            f'row {row.number}: a quote (") joins it to the rows below. Close the quote, or, if '
+            "it is a ditto mark, write out what it stands for."
+        )
+
+
+def _settings(row: Row, columns: Mapping[int, Column]) -> Iterator[tuple[str, Any]]:
+    for index, cell in row.cells.items():
+        column = columns.get(index)
+        try:
+            if not column:
+                raise SpecError(
+                    f"{quoted(cell.text)} stands under no heading. Name the column, or, if this "
+                    "follows a decimal comma, write a point."
+                )
+            if column.setting:
+                yield column.setting, _value(cell, column)
+        except SpecError as error:
+            heading = f" ({column.heading})" if column else ""
+            raise SpecError(
+                f"row {row.number}, column {letters(index)}{heading}: {error}"
+            ) from None
+
+
+def _value(cell: Cell, column: Column) -> Any:
+    if cell.fault:
+        raise SpecError(f"{quoted(cell.text)} {cell.fault}.")
+    if ERROR.fullmatch(cell.text):
+        raise SpecError(f"{cell.text} is a spreadsheet's error. Mend the cell, and save again.")
+    if cell.text.lower() in _DITTO:
+        raise SpecError(f"{cell.text} is a ditto mark. Write out what it stands for.")
+    return column.parse((column.setting == "name" and cell.seen) or cell.text)

@@ -4,85 +4,112 @@ import csv
 import io
 import warnings
 from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import chain, islice
 from pathlib import Path
 
-from layoutgen.errors import SpecError
+from layoutgen.errors import ReadingWarning, SpecError
+from layoutgen.spec.grid import Cell, Grid, Row, cleaned
+from layoutgen.spec.headings import HEADER_WITHIN, find_header
 from layoutgen.spec.settings import quoted
-from layoutgen.spec.table import Cells, Rows, find_header, variants
+from layoutgen.spec.table import MOST_ROWS, Rows, Table, variants
 from layoutgen.spec.text_file import parse_text, read_bytes
 
 _MAX_UNPACKED = 300_000_000
+_END = "\0"  # in no text that is read
 
 
 def read_table(path: Path) -> Rows:
+    """Warns, with `ReadingWarning`, of rows that may not be meant as they are read."""
     data = read_bytes(path, "table", 20)
-    if data.startswith(b"PK\x03\x04"):
-        return _workbook(path, data)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise SpecError(f"{path} is an old or locked Excel file. Save it as xlsx or CSV.")
-    return parse_text(
-        path,
-        data,
-        lambda text: _delimited(path, text),
-        lambda rows: (row["name"] for row in rows.values() if "name" in row),
-    )
+    if data.startswith(b"PK\x03\x04"):
+        table = variants(path, _workbook(path, data))
+    else:
+        table = parse_text(
+            path,
+            data,
+            lambda text: _delimited(path, text),
+            lambda table: (row["name"] for row in table.rows.values() if "name" in row),
+        )
+    for message in table.warnings:
+        warnings.warn(message, ReadingWarning, stacklevel=2)
+    return table.rows
 
 
-def _delimited(path: Path, text: str) -> Rows:
-    def rows(delimiter: str) -> Iterator[Cells]:
-        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+@dataclass
+class _Delimited:
+    text: str
+    delimiter: str
+    open_quote: int = 0  # the row in which one was met, and reading ended
+
+    def __iter__(self) -> Iterator[Row]:
+        lines: list[str] = []
+
+        def source() -> Iterator[str]:
+            for line in chain(io.StringIO(self.text.removesuffix("\n") + "\n"), [_END]):
+                lines.append(line)
+                yield line
+
+        number = 0
         try:
-            yield from reader
-        except csv.Error:
-            raise SpecError(
-                f"{path}, row {reader.line_num}: a cell is too long. Look for a quote left open."
-            ) from None
+            for texts in csv.reader(source(), delimiter=self.delimiter, skipinitialspace=True):
+                if lines[-1] == _END:
+                    self.open_quote = number + 1 if len(lines) > 1 else 0
+                    return
+                number += 1
+                if any(texts) and (cells := _cells(texts)):
+                    joined = [line.split(self.delimiter) for line in lines] if lines[1:] else ()
+                    yield Row(number, cells, lines=joined)
+                lines.clear()
+        except csv.Error:  # a cell of over 128 kB
+            self.open_quote = number + 1
 
+
+def _cells(texts: list[str]) -> dict[int, Cell]:
+    return {i: Cell(clean) for i, text in enumerate(texts) if text and (clean := cleaned(text))}
+
+
+def _delimited(path: Path, text: str) -> Table:
     # The separator is the one that makes a header of settings. With one column, a comma is
     # a decimal comma, so it comes last.
-    delimiter = max(";\t|, ", key=lambda d: find_header(rows(d))[0] - (d == " ") / 2)
-    return variants(path, lambda: rows(delimiter))
+    readings = [_Delimited(text, delimiter) for delimiter in ";\t|, "]
+    rows = max(readings, key=lambda one: find_header(one)[0] - (one.delimiter == " ") / 2)
+    kept = list(islice(rows, MOST_ROWS))
+    if rows.open_quote:
+        raise SpecError(
+            f'{path}, row {rows.open_quote}: a quote (") is left open, or a cell is too long. '
+            "Close the quote, or, if it is a ditto mark, write out what it stands for."
+        )
+    return variants(path, Grid(kept, commas=rows.delimiter == ","))
 
 
-def _workbook(path: Path, data: bytes) -> Rows:
-    import zipfile
-
-    import openpyxl
+def _workbook(path: Path, data: bytes) -> Grid:
+    from layoutgen.spec.workbook import Workbook  # openpyxl is slow to import
 
     try:
-        if (
-            sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(data)).infolist())
-            > _MAX_UNPACKED
-        ):
+        book = Workbook(data)
+        if book.unpacked > _MAX_UNPACKED:
             raise SpecError(
                 f"{path} unpacks to over 300 MB. Save the variants' sheet alone as CSV."
             )
-        with warnings.catch_warnings(action="ignore"):  # of styles and extensions, which we skip
-            values, formulas = (
-                openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=only)
-                for only in (True, False)
+        sheets = book.sheets()
+        headed = [one for one in sheets if find_header(book.grid(one, HEADER_WITHIN).rows)[0]]
+        shown = [one for one in headed if not one.hidden]
+        if len(shown) > 1:
+            titles = " and ".join(quoted(one.title) for one in shown[:2])
+            raise SpecError(
+                f"{path} has variants on the sheets {titles}. Keep one, or hide the rest."
             )
-            for sheet in (*values.worksheets, *formulas.worksheets):
-                sheet.reset_dimensions()  # some programs state it wrongly
-            shown = [sheet for sheet in values.worksheets if sheet.sheet_state == "visible"]
-            sheets = [sheet for sheet in shown if find_header(sheet.values)[0]] or shown[:1]
-            if len(sheets) > 1:
-                titles = " and ".join(quoted(sheet.title) for sheet in sheets[:2])
-                raise SpecError(
-                    f"{path} has variants on the sheets {titles}. Keep one, or hide the rest."
-                )
-
-            def rows() -> Iterator[Cells]:
-                # A formula that was never calculated has no value; it must not pass for empty.
-                for row, source in zip(
-                    sheets[0].values, formulas[sheets[0].title].values, strict=True
-                ):
-                    yield [a if a is not None else b for a, b in zip(row, source, strict=True)]
-
-            return variants(path, rows)
+        if headed and not shown:
+            raise SpecError(
+                f"{path} has variants only on hidden sheet {quoted(headed[0].title)}. Unhide it."
+            )
+        return book.grid(next(one for one in (*shown, *sheets) if not one.hidden), MOST_ROWS)
     except SpecError:
         raise
-    except Exception:  # openpyxl passes on whatever its zip and XML readers raise
+    except Exception:  # the zip and XML readers raise many kinds
         raise SpecError(
             f"{path} cannot be read as a workbook. Save it again as xlsx or CSV."
         ) from None

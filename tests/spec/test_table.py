@@ -31,7 +31,7 @@ def test_files_as_spreadsheets_save_them(path):
         TEXT.replace(",", " , "),
         TEXT.replace(",", "   "),
         TEXT.replace(",", "|"),
-        'm1\n"Rings; to try, in March"\n\n' + TEXT.replace("\n", "\n,,,\n"),
+        'm1 study\n"Rings; to try, in March"\n\n' + TEXT.replace("\n", "\n,,,\n"),
         "".join(f",{line},,\n" for line in TEXT.splitlines()),
         "".join(
             ",".join(f'"{c.replace(".", ",")}"' for c in line.split(",")) + "\n"
