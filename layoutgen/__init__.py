@@ -12,10 +12,11 @@ from layoutgen.errors import SpecError
 from layoutgen.version import __version__
 
 if TYPE_CHECKING:
-    from layoutgen.batch.run import SweepResult, sweep
+    from layoutgen.batch.run import SweepResult
+    from layoutgen.batch.sweep import sweep
     from layoutgen.chain import Design, design
     from layoutgen.spec.settings import Spec
-    from layoutgen.spec.toml_file import read_spec
+    from layoutgen.store.sources import read_spec
 
 __all__ = [
     "Design",
@@ -34,8 +35,8 @@ _HOMES = {
     "Spec": "spec.settings",
     "SweepResult": "batch.run",
     "design": "chain",
-    "read_spec": "spec.toml_file",
-    "sweep": "batch.run",
+    "read_spec": "store.sources",
+    "sweep": "batch.sweep",
 }
 
 

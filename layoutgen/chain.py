@@ -15,7 +15,7 @@ from layoutgen.ring.solution import Progress, Solution, solved, untuned
 from layoutgen.spec.layers import stack
 from layoutgen.spec.naming import default_name, file_stem
 from layoutgen.spec.settings import Spec, given
-from layoutgen.store import disk, folder
+from layoutgen.store.folder import write_build
 from layoutgen.writers import limits, record
 from layoutgen.writers.job import Job, Solved, options, process, written
 from layoutgen.writers.spec_file import spec_toml
@@ -54,18 +54,16 @@ class Design:
     ) -> list[Path]:
         """Write the files into a folder (default output/NAME), and return their paths.
 
-        They appear together or not at all. An earlier build of the same name is replaced; any
-        other file in the way raises `SpecError`. A failing disk raises `OSError`.
+        An earlier build of the same name is replaced. Any other file in the way, or another run
+        that is writing this one, raises `SpecError`. A failing disk raises `OSError`, and leaves
+        the folder as it was.
         """
-        stem = file_stem(self.name)
-        path = Path("output", stem) if output is None else Path(output)
-        disk.check_folder(path)
-        before = folder.earlier(path, stem)
-        disk.check_free(path, self._names(before.spec_name), before.ours)
-        _, files = rendered(self, before.spec_name, progress or _quiet)
-        with disk.scratch(path, stem) as staged:
-            folder.replace_build(path, staged, files, before)
-        return [path / name for name in files]
+        return write_build(
+            output,
+            file_stem(self.name),
+            self._names,
+            lambda spec_name: rendered(self, spec_name, progress or _quiet)[1],
+        )
 
     def __repr__(self) -> str:
         return f"<Design {self.name}>"

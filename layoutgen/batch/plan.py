@@ -4,8 +4,8 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from itertools import product
+from dataclasses import dataclass, replace
+from itertools import chain, product
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -29,29 +29,26 @@ class Variant(NamedTuple):
     name: str
     settings: dict[str, Any]  # parsed, with the name
     row: int  # in the table; 0 without one
+    stated: dict[str, Any]  # what `build` would be given: no name, if it would choose the same
 
 
 @dataclass(frozen=True)
-class Plan:
-    """A table's row overrides the spec file, and options override both."""
+class Family:
+    """The variants of one spec. A table's row overrides the spec, and options override both."""
 
+    source: str  # as the user named it
     base: Axes
     rows: Mapping[int, Mapping[str, Any]]
     options: Axes
-    count: int
-    varied: tuple[str, ...]  # the settings, other than the name, in which variants differ
+    varied: tuple[str, ...] = ()  # the settings, other than the name, in which they differ
+    suffix: str = ""  # of their names
 
-    def wants(self, format_name: str) -> bool:
-        """Whether any variant has this format."""
-        lists = (
-            _axes(self.base, row, self.options).get("formats", [tuple(FORMATS)])
-            for row in self.rows.values()
-        )
-        return any(format_name in formats for values in lists for formats in values)
+    def grids(self) -> Iterator[Axes]:
+        """For each row, the values that are to be combined."""
+        return (_axes(self.base, row, self.options) for row in self.rows.values())
 
     def __iter__(self) -> Iterator[Variant]:
-        for number, row in self.rows.items():
-            axes = _axes(self.base, row, self.options)
+        for (number, row), axes in zip(self.rows.items(), self.grids(), strict=True):
             listed = [name for name in self.varied if len(axes.get(name, ())) > 1]
             # A row's own name says what the row is; a shared name needs the row's settings too.
             own = "name" in row and "name" not in self.options
@@ -63,26 +60,55 @@ class Plan:
                 else:
                     rest = (token(name, settings[name]) for name in telling if name not in NAMING)
                     parts = [default_name(settings), *rest]
-                settings["name"] = "-".join(parts)
-                yield Variant(settings["name"], settings, number)
+                named = settings | {"name": "-".join(parts) + self.suffix}
+                stated = settings if named["name"] == parts[0] else named
+                yield Variant(named["name"], named, number, stated)
 
 
-def plan(base: Axes, table: Path | None, options: Axes) -> Plan:
+@dataclass(frozen=True)
+class Plan:
+    families: tuple[Family, ...]
+    count: int
+    varied: tuple[str, ...]  # within the families or between them
+
+    def wants(self, format_name: str) -> bool:
+        """Whether any variant has this format."""
+        grids = (axes for family in self.families for axes in family.grids())
+        lists = (axes.get("formats", [tuple(FORMATS)]) for axes in grids)
+        return any(format_name in formats for values in lists for formats in values)
+
+    def __iter__(self) -> Iterator[Variant]:
+        return chain.from_iterable(self.families)
+
+
+def plan(specs: Sequence[tuple[str, Axes]], table: Path | None, options: Axes) -> Plan:
     """Raises `SpecError` for too many variants, and for names that would share a folder."""
     rows = read_table(table) if table else {0: {}}
-    count, varied = 0, set()
-    first = _axes(base, next(iter(rows.values())), options)
-    for row in rows.values():
-        axes = _axes(base, row, options)
-        count += math.prod(map(len, axes.values()))
-        if count > MAX_VARIANTS:
-            raise too_many(count if len(rows) == 1 else f"over {MAX_VARIANTS:,}")
-        varied |= {
-            n for n in (*axes, *first) if len(axes.get(n, ())) > 1 or axes.get(n) != first.get(n)
-        }
-    found = Plan(base, rows, options, count, tuple(n for n in SETTINGS if n in varied - {"name"}))
-    _check_names(found, table)
-    return found
+    count, families = 0, []
+    for source, base in specs or [("", {})]:
+        family = Family(source, base, rows, options)
+        for axes in family.grids():
+            count += math.prod(map(len, axes.values()))
+            if count > MAX_VARIANTS:
+                is_all = len(rows) == 1 and len(specs) < 2
+                raise too_many(count if is_all else f"over {MAX_VARIANTS:,}")
+        families.append(replace(family, varied=_varied(family.grids())))
+    varied = families[0].varied
+    if len(families) > 1:
+        varied = _varied(axes for family in families for axes in family.grids())
+    if _clash(families, table):
+        families = [replace(one, suffix=f"-{Path(one.source).stem}") for one in families]
+        if clash := _clash(families, table):
+            raise SpecError(clash)
+    return Plan(tuple(families), count, varied)
+
+
+def _varied(grids: Iterator[Axes]) -> tuple[str, ...]:
+    first = next(grids)
+    varied = {name for name, values in first.items() if len(values) > 1}
+    for axes in grids:
+        varied |= {name for name in (*axes, *first) if axes.get(name) != first.get(name)}
+    return tuple(name for name in SETTINGS if name in varied and name != "name")
 
 
 def _axes(base: Axes, row: Mapping[str, Any], options: Axes) -> dict[str, Sequence[Any]]:
@@ -99,9 +125,24 @@ def _axes(base: Axes, row: Mapping[str, Any], options: Axes) -> dict[str, Sequen
     return {name: axes[name] for name in SETTINGS if name in axes}
 
 
-def _check_names(found: Plan, table: Path | None) -> None:
+def _clash(families: Sequence[Family], table: Path | None) -> str:
+    """What to say if two specs give the same name. Other bad names raise `SpecError`."""
+    owners: dict[str, Family] = {}
+    for family in families:
+        for key, name in _folders(family, table).items():
+            if (other := owners.setdefault(key, family)) is not family:
+                return (
+                    f"{other.source} and {family.source} would both give a variant named "
+                    f"{quoted(name)}. Leave one out, or give the files different names."
+                )
+    return ""
+
+
+def _folders(family: Family, table: Path | None) -> dict[str, str]:
+    """The variants' names, by the folder that each takes."""
     rows: dict[str, int] = {}
-    for name, _, row in found:
+    names: dict[str, str] = {}
+    for name, _, row, _ in family:
         place = f"{table}, row {row}: " if row else ""
         try:
             SETTINGS["name"].parse(name)
@@ -121,4 +162,5 @@ def _check_names(found: Plan, table: Path | None) -> None:
                 f"{place}two variants would both be named {quoted(name)} (letter case does not "
                 "count). Remove the repeated one, or give them different names."
             )
-        rows[key] = row
+        rows[key], names[key] = row, name
+    return names

@@ -9,14 +9,15 @@ from layoutgen.batch import summary
 from layoutgen.batch.panels import Panels
 from layoutgen.batch.plan import PANEL_FILE, Plan, Variant
 from layoutgen.errors import SpecError
+from layoutgen.spec.headings import FIGURES, IN_BAND
 from layoutgen.spec.naming import file_stem
-from layoutgen.spec.headings import FIGURES
 from layoutgen.store import disk
 from layoutgen.store.folder import read_record
 from layoutgen.writers import record
 from layoutgen.writers.spec_file import checksum
 
 LEDGER, SUMMARY, INDEX = "sweep.json", "summary.csv", "index.html"
+KEY = "sweep"  # to the lock; a build of this name would write sweep.json too
 _ON_PAGE = (
     "name",
     "status",
@@ -26,6 +27,7 @@ _ON_PAGE = (
     "board_width_mm",
     "board_height_mm",
     *FIGURES,
+    *(f"in_band_{key}" for key in IN_BAND),
 )
 _BUFFERED = 200  # rows
 
@@ -44,7 +46,6 @@ def ours(folder: Path) -> dict[str, str]:
 
 
 def check_free(folder: Path, *, page: bool, panel: bool) -> None:
-    disk.check_folder(folder)
     panels = filter(PANEL_FILE.fullmatch, os.listdir(folder)) if panel and folder.is_dir() else ()  # noqa: PTH208
     disk.check_free(folder, [LEDGER, SUMMARY, *[INDEX] * page, *panels], ours(folder))
 
@@ -93,8 +94,9 @@ class Results:
             ideal = row["model"] == "ideal circuit"
             curves = embedded_curves((self._folder / stem / page).read_bytes())
             self._plotted[self._count] = Plotted(variant.name, f0, ideal, curves)
+        values = data.get("settings", {}) | row  # with those that the summary leaves unsaid
         shown = {
-            name: "" if row.get(name) is None else row[name]
+            name: "" if values.get(name) is None else values[name]
             for name in (*_ON_PAGE, *self._plan.varied)
         }
         return shown | {"folder": stem if data else "", "page": page}
@@ -133,5 +135,6 @@ class Results:
             for name, value in before.items()
             if name not in checksums and checksum(disk.contents(self._folder / name)) == value
         ]
-        disk.commit(self._staged, self._folder, [LEDGER, *names], stale)
+        disk.check_free(self._folder, [LEDGER, *names], before)
+        disk.commit(self._staged, self._folder, [*names, *stale], LEDGER, names[::-1])
         return names

@@ -1,12 +1,6 @@
 """Building variants, here or on an executor. Workers return bytes, so they need no disk of ours."""
 
-import multiprocessing
-import os
-import signal
-import threading
-from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, ProcessPoolExecutor
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar
 
 from layoutgen.chain import Design, design, rendered
@@ -49,28 +43,3 @@ def _attempt(step: Callable[..., T], *arguments: Any) -> T | Built:
         raise
     except Exception as error:  # a fault of ours must not cost the user the other variants
         return Built({}, {}, f"layoutgen has a fault here; please report it: {error!r}")
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-@contextmanager
-def pool(jobs: int) -> Iterator[Executor]:
-    executor = ProcessPoolExecutor(jobs, initializer=_start_worker)
-    try:
-        yield executor
-    finally:
-        executor.shutdown(cancel_futures=True)
-
-
-def _start_worker() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
-
-    def follow_parent() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    # If the parent is killed, a pool's workers would otherwise wait for ever.
-    threading.Thread(target=follow_parent, daemon=True).start()

@@ -1,6 +1,5 @@
 """The four commands. Each imports the numerical code only when it runs, so --help is instant."""
 
-import io
 import os
 import sys
 from collections.abc import Collection
@@ -11,12 +10,13 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from layoutgen.cli.options import SettingsCommand, all_values, last_values
+from layoutgen.cli.program import Program
 from layoutgen.cli.summary import summary
 from layoutgen.cli.terminal import progress_bar, reporting, status_line, warn
 from layoutgen.spec.relations import overridden
 from layoutgen.spec.settings import PINS, SETTINGS, from_parsed, parsed
-from layoutgen.spec.toml_file import read_settings
 from layoutgen.spec.variants import choices
+from layoutgen.store.sources import read_settings
 from layoutgen.version import __version__
 
 if TYPE_CHECKING:
@@ -24,11 +24,14 @@ if TYPE_CHECKING:
     from layoutgen.chain import Design
 
 _PATH = click.Path(path_type=Path, readable=False)
-_spec_file = click.argument("spec_file", metavar="[SPEC.toml]", required=False, type=_PATH)
+_SPEC = click.Path(readable=False)  # as text, in which ./NAME is a folder and NAME a template
+_spec_file = click.argument("spec_file", metavar="[SPEC]", required=False, type=_SPEC)
 _SHOWN = 10  # lines of a long list
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.group(
+    cls=Program, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100}
+)
 @click.version_option(__version__, prog_name="layoutgen")
 def main() -> None:
     """Fabrication files for a two-section stripline hybrid ring (a 3 dB, 90 degree coupler).
@@ -42,28 +45,29 @@ def main() -> None:
       layoutgen template ism-2450 > my.toml
       layoutgen build my.toml
     """
-    os.environ.setdefault(
-        "OPENBLAS_NUM_THREADS", "1"
-    )  # the solver uses one; the rest only slow the start
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show
+
+
+def _is_pinned(stored: Collection[str]) -> bool:
+    return all(name in stored for name in PINS[:6])
 
 
 def _warn_of_pins(stored: Collection[str], changed: Collection[str]) -> None:
     """A build's own NAME.toml pins everything, so it is a poor start for another ring."""
     shaping = [
-        n for n, s in SETTINGS.items() if s.group in ("Circuit", "Stack-up") or "reference" in n
+        n
+        for n, s in SETTINGS.items()
+        if s.group in ("Circuit", "Stack-up") or n == "band" or "reference" in n
     ]
-    if all(name in stored for name in PINS[:6]) and (idle := [n for n in shaping if n in changed]):
+    if _is_pinned(stored) and (idle := [n for n in shaping if n in changed]):
         warn(
-            f"the spec file pins every dimension, so {', '.join(idle)} cannot change the copper. "
-            "Delete the widths and the window's sides from it to solve them again."
+            f"the spec pins every dimension, so {', '.join(idle)} cannot change the copper. To "
+            "solve them again, delete the widths and the window's sides from NAME.toml, and "
+            "build that."
         )
 
 
-def _design(spec_file: Path | None, options: dict[str, Any]) -> "Design":
-    stored = read_settings(spec_file) if spec_file else {}
+def _design(spec_file: str | None, options: dict[str, Any]) -> "Design":
+    stored = {} if spec_file is None else read_settings(spec_file)
     changes = parsed(last_values(options).items())
     spec = from_parsed(overridden(stored, changes))
     _warn_of_pins(stored, changes)
@@ -76,11 +80,11 @@ def _design(spec_file: Path | None, options: dict[str, Any]) -> "Design":
 @main.command(cls=SettingsCommand)
 @_spec_file
 @click.option("-o", "--output", type=_PATH, metavar="DIR", help="where the files go [output/NAME]")
-def build(spec_file: Path | None, output: Path | None, **options: Any) -> None:
+def build(spec_file: str | None, output: Path | None, **options: Any) -> None:
     """Write the files of one design.
 
-    Options override the spec file. Values carry units (2.45GHz, 62mil, 35um, 1oz); a bare length
-    is in mm.
+    SPEC is a spec file, a template's name, or a build's record (NAME.json) or folder. Options
+    override it. Values carry units (2.45GHz, 62mil, 35um, 1oz); a bare length is in mm.
 
     \b
       layoutgen build --f0 2.45GHz --laminate RO4003C --board-thickness 1.524mm --m1 1.05
@@ -104,7 +108,7 @@ def build(spec_file: Path | None, output: Path | None, **options: Any) -> None:
 @main.command(cls=SettingsCommand)
 @_spec_file
 @click.option("--json", "as_json", is_flag=True, help="print the record, and nothing else")
-def dims(spec_file: Path | None, as_json: bool, **options: Any) -> None:
+def dims(spec_file: str | None, as_json: bool, **options: Any) -> None:
     """Print the numbers of one design; write nothing."""
     with reporting():
         ring = _design(spec_file, options)
@@ -119,7 +123,7 @@ def dims(spec_file: Path | None, as_json: bool, **options: Any) -> None:
 
 
 @main.command(cls=SettingsCommand)
-@_spec_file
+@click.argument("specs", metavar="[SPEC]...", nargs=-1, type=_SPEC)
 @click.option(
     "-o", "--output", type=_PATH, metavar="DIR", help="where the variants go [output/sweep]"
 )
@@ -132,7 +136,7 @@ def dims(spec_file: Path | None, as_json: bool, **options: Any) -> None:
 )
 @click.option("--dry-run", is_flag=True, help="print the plan, and stop")
 def sweep(
-    spec_file: Path | None,
+    specs: tuple[str, ...],
     output: Path | None,
     table: Path | None,
     panel: bool,
@@ -143,22 +147,25 @@ def sweep(
     """Build many variants and compare them.
 
     Any setting takes a list (a comma always separates) or an inclusive range start:stop:step.
-    Several give every combination. The same command again resumes an unfinished sweep.
+    Several give every combination, for each SPEC. The same command again resumes an unfinished
+    sweep.
 
     \b
       layoutgen sweep --m1 0.9,1.0,1.15 --reference inner,centre,outer --panel
       layoutgen sweep my.toml --m1 0.85:1.15:0.01
+      layoutgen sweep paper-m090 paper-m100 paper-m115
     """
     from layoutgen.batch.plan import DEFAULT_FOLDER, plan
 
     folder = output or DEFAULT_FOLDER
     with reporting("The finished variants are kept: the same command resumes."):
-        stored = read_settings(spec_file, lists=True) if spec_file else {}
+        stored = [(source, read_settings(source, lists=True)) for source in specs]
         listed = {
             name: choices(name, text, commas=True) for name, text in all_values(options).items()
         }
         variants = plan(stored, table, listed)
-        _warn_of_pins(stored, {*listed, *variants.varied})
+        if pinned := [one for one in variants.families if _is_pinned(one.base)]:
+            _warn_of_pins(pinned[0].base, {*listed, *pinned[0].varied})
         _show_plan(variants, folder, variants.count if dry_run else _SHOWN)
         if dry_run:
             return

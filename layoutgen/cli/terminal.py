@@ -1,5 +1,7 @@
 """Progress on a terminal, and the handling of errors and warnings."""
 
+import errno
+import os
 import sys
 import warnings
 from collections.abc import Callable, Iterator
@@ -31,23 +33,30 @@ def reporting(aftermath: str = "Nothing was written.") -> Iterator[None]:
             yield
         except SpecError as error:
             fail(f"{error}\nNothing was written.", 2)
-        except BrokenPipeError:
-            raise  # click ends quietly
         except OSError as error:
             place = f" {error.filename}" if error.filename else ""
-            fail(
-                f"cannot write{place}: {error.strerror or error}. Check the disk's free space and "
-                f"the folder's permissions, or choose another with -o.\n{aftermath}",
-                1,
-            )
+            cause = str(error.strerror or error).rstrip(".")
+            fail(f"cannot write{place}: {cause}. {_way_out(error)}\n{aftermath}", 1)
         except (BrokenExecutor, MemoryError):
             fail(f"a worker was killed, or memory ran out. Try fewer --jobs.\n{aftermath}", 1)
         except KeyboardInterrupt:
             fail(f"interrupted.\n{aftermath}", 130)
 
 
+def _way_out(error: OSError) -> str:
+    if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        return "Free some space on the disk, or choose another folder with -o."
+    is_file = os.path.isfile(f"{error.filename}")  # noqa: PTH113 - Path's would raise
+    if is_file and error.errno in (errno.EACCES, errno.EPERM, errno.EBUSY):
+        return (
+            "If it is open in another program, such as Excel, close it there and give the same "
+            "command again. If not, check the folder's permissions."
+        )
+    return "Choose a folder that you can write to, with -o."
+
+
 def _watched() -> bool:
-    return sys.stdout.isatty() and sys.stderr.isatty()
+    return all(stream and stream.isatty() for stream in (sys.stdout, sys.stderr))
 
 
 @contextmanager

@@ -7,12 +7,16 @@ from layoutgen.spec.kinds import suggestion, word
 from layoutgen.spec.settings import quoted
 
 
-def templates() -> dict[str, str]:
-    """Each template's text, by name. Its first line says what it is."""
+def paths() -> dict[str, Path]:
     package = Path(__file__).parents[1]
     # A wheel has them inside the package; a checkout has them beside it.
     folder = next(f for f in (package / "templates", package.parent / "templates") if f.is_dir())
-    return {path.stem: path.read_text("utf-8") for path in sorted(folder.glob("*.toml"))}
+    return {path.stem: path for path in sorted(folder.glob("*.toml"))}
+
+
+def templates() -> dict[str, str]:
+    """Each template's text, by name. Its first line says what it is."""
+    return {name: path.read_text("utf-8") for name, path in paths().items()}
 
 
 def template(name: str) -> str:

@@ -1,6 +1,5 @@
 """Spec files: flat TOML, and what people type in its place."""
 
-import os
 import re
 import tomllib
 import unicodedata
@@ -9,44 +8,33 @@ from pathlib import Path
 from typing import Any
 
 from layoutgen.errors import SpecError
-from layoutgen.spec.settings import SETTINGS, Spec, from_parsed, quoted, setting_name
-from layoutgen.spec.text_file import parse_text, read_bytes
-from layoutgen.spec.variants import choices
+from layoutgen.spec.settings import SETTINGS, quoted, setting_name
+from layoutgen.spec.variants import choices, is_one_value
 
-_LINE = re.compile(r"""["“”']?([^=＝:#"“”']+)["“”']?\s*[=＝:]\s*(.*)""")
+_LINE = re.compile(r"""["“”']?([^=＝:#"“”']++)["“”']?\s*+[=＝:]\s*+(.*)""")
 _QUOTED = re.compile(r"""(?:["“”„＂]([^\\]*?)["“”＂]|['‘’‚]([^\\]*?)['‘’])\s*(?:#.*)?""")
 
-
-def read_spec(path: str | os.PathLike[str]) -> Spec:
-    """Read a spec file. Use `Spec.replace` to override some of its settings."""
-    return from_parsed(read_settings(Path(path)))
+_TEXTS = re.compile(r""""(?:[^"\\\n]|\\.)*+"?|'[^'\n]*+'?|#.*""")  # TOML's strings and comments
 
 
-def read_settings(path: Path, *, lists: bool = False) -> dict[str, Any]:
-    """The parsed settings of a file. With `lists`, each is a sequence of values to sweep."""
-
-    def parse(text: str) -> dict[str, Any]:
-        values: dict[str, Any] = {}
-        for number, key, value in _entries(path, text):
-            try:
-                name = setting_name(key)
-                if name in values:
-                    raise SpecError(f"{name} is given twice. Remove one of the two.")
-                if isinstance(value, list) and name != "formats" and not lists:
-                    raise SpecError(f"{name} is a list. Give one value, or use `layoutgen sweep`.")
-                values[name] = choices(name, value) if lists else SETTINGS[name].parse(value)
-            except SpecError as error:
-                raise SpecError(f"{path}, line {number}: {error}") from None
-        if not values:
-            raise SpecError(
-                f"{path} holds no settings. `layoutgen template` lists files to start from."
-            )
-        return values
-
-    def names(values: dict[str, Any]) -> list[str]:
-        return [] if "name" not in values else list(values["name"]) if lists else [values["name"]]
-
-    return parse_text(path, read_bytes(path, "spec file", 1), parse, names)
+def toml_settings(path: Path, text: str, *, lists: bool) -> dict[str, Any]:
+    """The parsed settings. With `lists`, each is a sequence of values to sweep."""
+    values: dict[str, Any] = {}
+    for number, key, value in _entries(path, text):
+        try:
+            name = setting_name(key)
+            if name in values:
+                raise SpecError(f"{name} is given twice. Remove one of the two.")
+            if isinstance(value, list) and not (lists or is_one_value(name, value)):
+                raise SpecError(f"{name} is a list. Give one value, or use `layoutgen sweep`.")
+            values[name] = choices(name, value) if lists else SETTINGS[name].parse(value)
+        except SpecError as error:
+            raise SpecError(f"{path}, line {number}: {error}") from None
+    if not values:
+        raise SpecError(
+            f"{path} holds no settings. `layoutgen template` lists files to start from."
+        )
+    return values
 
 
 def _entries(path: Path, text: str) -> Iterator[tuple[int, str, object]]:
@@ -88,6 +76,10 @@ def _entries(path: Path, text: str) -> Iterator[tuple[int, str, object]]:
 
 
 def _toml(text: str) -> object:
+    # No setting is a table or a list of lists, and tomllib takes quadratic time over dotted keys.
+    bare = _TEXTS.sub("", text)
+    if "{" in bare or "=" in bare or bare.count("[") > 1:
+        return None
     try:
         return tomllib.loads(f"value = {text}")["value"]
     except (ValueError, RecursionError):

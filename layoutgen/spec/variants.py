@@ -1,6 +1,7 @@
 """Lists and ranges of values for a sweep."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import islice
@@ -8,6 +9,7 @@ from typing import Any
 
 from layoutgen.errors import SpecError
 from layoutgen.spec.settings import SETTINGS, quoted
+from layoutgen.spec.spans import Tolerance
 from layoutgen.spec.units import Number, split
 
 MAX_VARIANTS = 100_000
@@ -38,21 +40,30 @@ class Steps(Sequence[Any]):
         return int(value) if self.whole else float(value) + 0.0
 
 
+def is_one_value(name: str, value: object) -> bool:
+    """Whether a list is one value: some formats, or the two edges of a band."""
+    if name == "band" and isinstance(value, list | tuple):
+        with suppress(SpecError):
+            return bool(SETTINGS[name].parse(value))
+    return name == "formats"
+
+
 def choices(name: str, value: object, *, commas: bool = False) -> Sequence[Any]:
     """The parsed values of one setting, from a value, a range "start:stop:step" or a list of both.
 
     With `commas`, as on the command line, a comma in a text separates values.
     """
     setting = SETTINGS[name]
-    if name == "formats":  # one value is a list already
+    if is_one_value(name, value):
         return [setting.parse(value)]
     if commas and isinstance(value, str):
         value = value.split(",")
     if isinstance(value, str | bytes | Mapping) or not isinstance(value, Iterable):
         value = [value]
+    kind = setting.kind.absolute if isinstance(setting.kind, Tolerance) else setting.kind
     parts = [
-        _steps(name, setting.kind, item)
-        if isinstance(item, str) and ":" in item and isinstance(setting.kind, Number)
+        _steps(name, kind, item)
+        if isinstance(item, str) and ":" in item and isinstance(kind, Number)
         else [setting.parse(item)]
         for item in islice(value, MAX_VARIANTS + 1)
     ]
@@ -75,6 +86,8 @@ def _steps(name: str, kind: Number, text: str) -> Steps:
         parts = [split(part) for part in text.split(":")]
         if len(parts) != 3 or any(len(readings) > 1 for readings, _ in parts):
             raise ValueError("is not a range")
+        if kind is not SETTINGS[name].kind and "%" in text:
+            raise ValueError("is a range of shares, which can only be listed: 1%,2%,3%")
         # 900:1000:25MHz has one unit for all. With more than one, a bare number could be in either.
         units = {unit for _, unit in parts if unit}
         if (

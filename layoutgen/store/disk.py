@@ -4,11 +4,13 @@ import os
 import shutil
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from itertools import takewhile
 from pathlib import Path
 
 from layoutgen.errors import SpecError
+from layoutgen.store.lock import locked
 from layoutgen.writers.spec_file import checksum
+
+_MOVING = ".was-"
 
 
 def contents(path: Path, limit: int = 500_000_000) -> bytes:
@@ -37,22 +39,43 @@ def check_free(folder: Path, names: Iterable[str], ours: Collection[str]) -> Non
             )
 
 
+def _scratch(folder: Path, key: str) -> Path:
+    # Windows and macOS take names that differ only in letter case for the same.
+    return folder / f".layoutgen-{checksum(key.casefold().encode())}"
+
+
+@contextmanager
+def claimed(folder: Path, key: str, what: str) -> Iterator[None]:
+    """Keep other runs from writing the files that `key` stands for, and `what` describes."""
+    check_folder(folder)
+    hidden = _scratch(folder, key)
+    try:
+        with locked(Path(f"{hidden}.lock"), what):
+            yield
+    except OSError as error:  # it should name a path that the user knows, and that still exists
+        if str(error.filename).replace("\\", "/").startswith(hidden.as_posix()):
+            name = Path(error.filename).name
+            error.filename = os.fspath(folder if name.startswith(".") else folder / name)
+            error.filename2 = None
+        raise
+
+
 @contextmanager
 def scratch(folder: Path, key: str) -> Iterator[Path]:
-    """A hidden folder inside `folder`, which is made if need be and unmade if it stays empty."""
-    made = list(takewhile(lambda path: not path.exists(), (folder, *folder.parents)))
-    prefix = f".layoutgen-{checksum(key.encode())}-"
-    path = folder / f"{prefix}{os.getpid()}"
+    """An empty, hidden folder inside a claimed one."""
+    path = _scratch(folder, key)
     try:
-        for left_by_a_kill in folder.glob(f"{prefix}*"):
+        for left_by_a_kill in (path, *folder.glob(f"{path.name}-*")):
             shutil.rmtree(left_by_a_kill, ignore_errors=True)
-        path.mkdir(parents=True)
+        path.mkdir()
         yield path
     finally:
         shutil.rmtree(path, ignore_errors=True)
-        with suppress(OSError):
-            for empty in made:
-                empty.rmdir()
+
+
+def interrupted(folder: Path, key: str, listing: str) -> bool:
+    """Whether a run was killed in `commit`, with this listing."""
+    return os.path.lexists(_scratch(folder, key) / f"{_MOVING}{listing}")
 
 
 def stage(folder: Path, files: Mapping[str, bytes]) -> None:
@@ -62,27 +85,35 @@ def stage(folder: Path, files: Mapping[str, bytes]) -> None:
             file.write(data)
 
 
-def commit(staged: Path, folder: Path, names: list[str], stale: Iterable[str]) -> None:
-    """Move staged files into the folder and remove the stale ones; on any failure, undo it all.
+def commit(
+    staged: Path, folder: Path, old: Iterable[str], listing: str, new: Iterable[str]
+) -> None:
+    """Take the old files out, replace the one that lists them, and move the new ones in.
 
-    The file that lists the others must come first, so that even a kill leaves none unaccounted for.
+    Any failure undoes it all. A kill may leave some files missing, but never old beside new, and
+    none that the listing does not account for.
     """
-    undo: list[tuple[Path, Path | None]] = []
+    undo: list[tuple[Path, Path]] = []
+
+    def move(source: Path, target: Path) -> None:
+        undo.append((target, source))  # first, because Ctrl-C may come between these lines
+        source.replace(target)
+
     try:
-        for number, name in enumerate([*stale, *names]):
-            path, backup = folder / name, staged / f".old-{number}"
-            if existed := path.exists():
-                try:
-                    os.link(path, backup)
-                except OSError:  # a file system without hard links
-                    shutil.copy2(path, backup)
-            undo.append((path, backup if existed else None))
-            if name in names:
-                (staged / name).replace(path)
-            else:
-                path.unlink(missing_ok=True)
+        backup = staged / f"{_MOVING}{listing}"
+        if had_listing := (folder / listing).exists():
+            stage(staged, {backup.name: (folder / listing).read_bytes()})
+        else:
+            backup.touch()
+        for number, name in enumerate(old):
+            if os.path.lexists(folder / name):
+                move(folder / name, staged / f".old-{number}")
+        undo.append((backup, folder / listing) if had_listing else (folder / listing, backup))
+        (staged / listing).replace(folder / listing)
+        for name in new:
+            move(staged / name, folder / name)
     except BaseException:
-        for path, kept in reversed(undo):
+        for source, target in reversed(undo):
             with suppress(OSError):
-                kept.replace(path) if kept else path.unlink()
+                source.replace(target)
         raise

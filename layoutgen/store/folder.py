@@ -1,7 +1,8 @@
 """One build's files in a folder that may hold an earlier build, and the user's own files."""
 
 import json
-from collections.abc import Mapping
+import os
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -39,14 +40,14 @@ def earlier(folder: Path, stem: str) -> Earlier:
     record = read_record(folder / f"{stem}.json")
     specs = {name: disk.contents(folder / name, 1_000_000) for name in (own, spare)}
     checksums = sealed(specs[own]) | sealed(specs[spare])
-    # A record that is lost or cut short is vouched for by the files that the spec's seal lists.
-    vouched = any(
-        checksum(disk.contents(folder / name)) == value
-        for name, value in checksums.items()
-        if not record
-    )
-    listed = {*record.get("files", ()), f"{stem}.json"} if record else set()
-    listed |= {*checksums, own, spare, f"{stem}.json"} if vouched else set()
+    listed = {*record["files"], f"{stem}.json"} if record else set()
+    for name in () if record else specs:
+        # Where the record is lost, the spec's seal vouches for the files that it lists.
+        seal = sealed(specs[name])
+        if disk.interrupted(folder, stem, name) or any(
+            checksum(disk.contents(folder / file)) == value for file, value in seal.items()
+        ):
+            listed |= {*seal, name, f"{stem}.json"}
     # Only names that a build can have count: a record is a file that anyone can edit.
     possible = {stem + ending for ending in (*ENDINGS, ".json")}
     ours = listed & (possible | {name for name, data in specs.items() if untouched(data)})
@@ -67,9 +68,42 @@ def read_record(path: Path) -> dict[str, Any]:
     return dict(record) if known else {}
 
 
-def replace_build(folder: Path, staged: Path, files: Mapping[str, bytes], before: Earlier) -> None:
-    """`files` begins with the record. Stale files go, unless the user has changed them."""
+def write_build(
+    output: str | os.PathLike[str] | None,
+    stem: str,
+    names: Callable[[str], Iterable[str]],
+    render: Callable[[str], Mapping[str, bytes]],
+) -> list[Path]:
+    """Put a build in place, and return its paths.
+
+    Given the pinned spec's name, `names` lists the files and `render` makes them: the record, the
+    spec, then the rest.
+    """
+    folder = Path("output", stem) if output is None else Path(output)
+    with disk.claimed(folder, stem, stem):
+        before = earlier(folder, stem)
+        disk.check_free(folder, names(before.spec_name), before.ours)  # before the slow part
+        files = render(before.spec_name)
+        _replace(folder, files, before)
+    return [folder / name for name in files]
+
+
+def write_variant(folder: Path, staged: Path, files: Mapping[str, bytes], before: Earlier) -> None:
+    """Put a build in a folder of its own. `staged` is a free name on the same disk."""
+    if os.path.lexists(folder):
+        with disk.claimed(folder, before.stem, before.stem):
+            _replace(folder, files, before)
+    else:  # a new folder appears in one step, complete
+        staged.mkdir()
+        disk.stage(staged, files)
+        staged.rename(folder)
+
+
+def _replace(folder: Path, files: Mapping[str, bytes], before: Earlier) -> None:
+    """The record goes out first and comes in last. Stale files go, unless they were edited."""
     disk.check_free(folder, files, before.ours)
+    record, spec, *rest = files
     stale = [name for name in sorted(before.ours - set(files)) if before.unchanged(folder, name)]
-    disk.stage(staged, files)
-    disk.commit(staged, folder, list(files), stale)
+    with disk.scratch(folder, before.stem) as staged:
+        disk.stage(staged, files)
+        disk.commit(staged, folder, [record, *rest, *stale], spec, [*rest, record])

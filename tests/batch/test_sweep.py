@@ -1,5 +1,6 @@
 import csv
 import errno
+import json
 import os
 import signal
 import subprocess
@@ -105,7 +106,12 @@ def test_a_failed_variant_is_a_row_and_the_summary_feeds_back(cli, tmp_path):
     assert cli("sweep --table one/summary.csv -o two").exit_code == 1
     one, two = snapshot(tmp_path / "one"), snapshot(tmp_path / "two")
     assert "=1+1/=1+1.dxf" in one
-    assert {k: v for k, v in one.items() if "/" in k} == {k: v for k, v in two.items() if "/" in k}
+    assert one.keys() == two.keys()
+    for name in filter(lambda name: "/" in name, one):
+        if name.endswith(".json"):  # the summary states more than the table did
+            assert json.loads(one[name]) | {"stated": 0} == json.loads(two[name]) | {"stated": 0}
+        else:
+            assert one[name] == two[name]
 
 
 def test_only_what_is_missing_or_changed_is_redone(tmp_path):

@@ -1,0 +1,51 @@
+"""Worker processes that end at once with their run. It imports little, as each starts with it."""
+
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from concurrent.futures import Executor, ProcessPoolExecutor
+from contextlib import contextmanager
+from typing import Any
+
+_MOST_ON_WINDOWS = 61  # it waits for at most 63 handles, and the pool needs two
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextmanager
+def processes(jobs: int) -> Iterator[Executor]:
+    if sys.platform == "win32":
+        jobs = min(jobs, _MOST_ON_WINDOWS)
+    executor = ProcessPoolExecutor(jobs, initializer=_start_worker)
+    try:
+        yield executor
+    except BaseException:
+        _kill(executor)
+        raise
+    finally:
+        executor.shutdown()
+
+
+def _kill(executor: Any) -> None:
+    """Workers write no files, so nothing is lost. Python has no public way before 3.14."""
+    for process in list(executor._processes.values()):
+        process.kill()
+    # One may have died while it sent a result. The pool would wait for the rest of that for ever.
+    executor._result_queue._writer.close()
+
+
+def _start_worker() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+
+    def follow_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    # If the parent is killed, a pool's workers would otherwise wait for ever.
+    threading.Thread(target=follow_parent, daemon=True).start()
