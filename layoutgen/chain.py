@@ -8,11 +8,11 @@ from typing import Any
 from layoutgen import formats
 from layoutgen.artwork.artwork import Callout
 from layoutgen.artwork.mask import Mask, mask
+from layoutgen.boards.board import Board
 from layoutgen.boards.callouts import callouts
-from layoutgen.boards.sandwich import Board, board
+from layoutgen.boards.constructions import board
 from layoutgen.errors import SpecError
 from layoutgen.ring.solution import Progress, Solution, solved, untuned
-from layoutgen.spec.layers import stack
 from layoutgen.spec.naming import default_name, file_stem
 from layoutgen.spec.settings import Spec, given
 from layoutgen.store.folder import write_build
@@ -96,7 +96,7 @@ def design(spec: Spec, *, progress: Progress | None = None) -> Design:
         )
     solution = solved(untuned(spec), progress or _quiet)
     name = spec.name or default_name(given(spec))
-    laid_out = board(spec, name, solution.reference, solution.dimensions, stack(spec))
+    laid_out = board(spec, name, solution.reference, solution.dimensions)
     masked = mask(laid_out.artwork, process(spec))
     limits.check_size(spec.formats, laid_out.artwork.outline, masked.bounds, spec.scale)
     warnings = (

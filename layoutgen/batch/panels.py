@@ -10,7 +10,7 @@ from layoutgen.artwork.artwork import Artwork
 from layoutgen.artwork.mask import mask
 from layoutgen.artwork.packing import Size
 from layoutgen.artwork.pieces import Box
-from layoutgen.boards.sandwich import board
+from layoutgen.boards.constructions import board
 from layoutgen.errors import SpecError
 from layoutgen.formats import PANEL_FORMATS
 from layoutgen.ring.dimensions import Dimensions
@@ -29,7 +29,7 @@ class _Entry(NamedTuple):
     def artwork(self) -> Artwork:
         spec = from_parsed(self.settings)
         return board(
-            spec, self.settings["name"], self.reference, self.dimensions, stack(spec)
+            spec, self.settings["name"], self.reference, self.dimensions, check=False
         ).artwork
 
 

@@ -1,6 +1,7 @@
 """The ring and its feeds as one piece of copper."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -22,9 +23,14 @@ def copper(dims: Dimensions, feed: Feed) -> shapely.Polygon:
     slant = dims.slant
     shoulder = dims.feed_y + dims.series_width / 2 / math.cos(slant)
     apex = [(0.0, shoulder + dims.end_x * math.tan(slant))] if slant else []
-    path = [*apex, (dims.end_x, shoulder), *feed.upper, *feed.lower[::-1]]
-    if abs(shoulder - feed.upper[0][1]) < GRID:  # feed and series line are one width
-        del path[len(apex)]
+    step = []
+    if dims.step_width and dims.step_length:
+        step = [(x, dims.step_width / 2) for x in (dims.end_x, dims.plane_x)]
+    upper = [(dims.end_x, shoulder), *((x, dims.feed_y + y) for x, y in step), *feed.upper]
+    lower = [*((x, dims.feed_y - y) for x, y in step), *feed.lower]
+    path = [*upper, *lower[::-1]]
+    # Where two lines are one width, their corners coincide.
+    path = [*apex, *(a for a, b in pairwise(path) if math.dist(a, b) >= GRID), path[-1]]
     right = path + [(x, -y) for x, y in reversed(path)]
     outer = right + _mirrored(right[1:-1] if slant else right)
     hole = window(dims)

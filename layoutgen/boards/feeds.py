@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from layoutgen.errors import SpecError
 from layoutgen.ring.dimensions import Dimensions, on_grid
@@ -20,36 +21,49 @@ class Feed:
     lower: Path
     x: float  # of the board's edge
     y: float  # of the port
-    run: float  # from the ring to the edge, along x
-    length: float  # along the centre line
-    straight: float  # the length of the last straight part
+    run: float  # from the reference plane to the edge, along x
+    length: float  # the same along the centre line
+    straight: float  # the length of the last straight part, up to the edge
+
+
+class Ending(NamedTuple):
+    """What a launch needs of its feed, in mm from the board's edge."""
+
+    least: float = 0.0  # to the reference plane
+    straight: float = 0.0  # to the last bend
+    short: float = 0.0  # to where the feed's own copper stops
 
 
 def feed(
-    dims: Dimensions, *, spacing: float, pitch: float, run: float | None, usual: float
+    dims: Dimensions, end: Ending, *, spacing: float, pitch: float, run: float | None, usual: float
 ) -> Feed:
-    """A feed that covers `run` in x; by default `usual`, or what its bend needs."""
-    x0, y0, half = dims.end_x, dims.feed_y, dims.port_width / 2
-    y = max(y0, on_grid(pitch) / 2)
+    """A feed that covers `run` in x; by default `usual`, or what its bend and its launch need."""
+    x0, y0, half = dims.plane_x, dims.feed_y, dims.port_width / 2
+    y, usual = max(y0, on_grid(pitch) / 2), max(usual, math.ceil(end.least))
     rise = y - y0
     if rise < 1e-3:  # no connector minds a micron
+        if run is not None and run < end.least:
+            raise SpecError(
+                f"feed_length = {run:g} mm leaves no room for the ports. Make feed_length at "
+                f"least {end.least:g} mm, or leave it out."
+            )
         run = run or usual
         x = on_grid(x0 + run)
-        upper, lower = ([(x0, y0 + side), (x, y0 + side)] for side in (half, -half))
+        upper, lower = ([(x0, y0 + side), (x - end.short, y0 + side)] for side in (half, -half))
         return Feed(upper, lower, x, y0, run, x - x0, x - x0)
 
     # Two arcs of at most 60°, after a lead in which the junction's field dies away.
     radius = max(_RADIUS * dims.port_width, rise)
     turn = math.acos(1 - rise / (2 * radius))
     lead, bend = max(spacing, dims.port_width), 2 * radius * math.sin(turn)
-    least = math.ceil((lead + bend + _PAD) * 10) / 10
+    least = max(math.ceil((lead + bend + max(_PAD, end.straight + 0.5)) * 10) / 10, end.least)
     if run is not None and run < least:
         raise SpecError(
             f"feed_length = {run:g} mm leaves no room to fan the feeds out from {2 * y0:.4g} mm "
-            f"to port_pitch = {pitch:g} mm. Make feed_length at least {least:g} mm, or lower "
-            "port_pitch."
+            f"to ports {pitch:g} mm apart. Make feed_length at least {least:g} mm, or "
+            f"{'leave it out' if end.least else 'lower port_pitch'}."
         )
-    run = run or max(usual, math.ceil(least + _PAD))
+    run = run or max(usual, math.ceil(least + _PAD * (not end.straight)))
     x = on_grid(x0 + run)
     steps = math.ceil(turn / _CHORD)
     angles = [turn * n / steps for n in range(steps + 1)]
@@ -63,7 +77,7 @@ def feed(
                 (x0 + lead + bend - second * math.sin(a), y - radius + second * math.cos(a))
                 for a in angles[-2::-1]
             ),
-            (x, y + offset),
+            (x - end.short, y + offset),
         ]
 
     length = x - x0 - bend + 2 * radius * turn

@@ -1,156 +1,177 @@
-"""The board: the ring, its feeds, and the holes and marks around them."""
+"""A sandwich: the strip on a base board, under a cover that screws clamp to it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import replace
+
+import shapely
 
 from layoutgen.artwork import marks
-from layoutgen.artwork.artwork import Artwork, Pad, Pattern
-from layoutgen.artwork.pcb import Copper, Face, Hole, Order, Pcb
-from layoutgen.artwork.pieces import Box, Pieces
-from layoutgen.artwork.text import spelt_out
-from layoutgen.boards import copper as ring
-from layoutgen.boards import screws as holes
-from layoutgen.boards.feeds import Feed, feed
-from layoutgen.errors import SpecError
-from layoutgen.media.stack import Stack
-from layoutgen.ring.dimensions import Dimensions, on_grid
-from layoutgen.spec.settings import Spec
-
-MAX_SIDE = 19_000.0  # mm; Gerber's coordinates end at ±10 m
-
-
-@dataclass(frozen=True, eq=False)
-class Board:
-    artwork: Artwork
-    feed: Feed
-    chosen: dict[str, float]  # the board's settings that have defaults from the stack-up
-    warnings: list[str]
+from layoutgen.artwork.artwork import Artwork, Pattern
+from layoutgen.artwork.pcb import Copper, Face, Hole, Pcb, printed_face
+from layoutgen.artwork.pieces import GRID, Box
+from layoutgen.boards import assembly, clamps, plate_mode, screws, verified
+from layoutgen.boards.board import Board
+from layoutgen.boards.brief import EDGE, Brief
+from layoutgen.boards.connectors import CONNECTORS, fitted
+from layoutgen.boards.cover import under_cover
+from layoutgen.boards.launch import NO_LAUNCH, Launch, Site, open_width
+from layoutgen.boards.lettering import Lettering, lettering
+from layoutgen.boards.plan import Plan, plan
+from layoutgen.ring.dimensions import Dimensions
 
 
-def board(spec: Spec, name: str, reference: str, dims: Dimensions, stack: Stack) -> Board:
-    wavelength, spacing = stack.wavelength(spec.f0), stack.spacing
-    screw = holes.screws(spec, wavelength)
+def board(brief: Brief, dims: Dimensions) -> Board:
+    made = _board(brief, dims)
+    if fault := plate_mode.too_low(made.plate_mode, brief.highest):
+        # The screws' own rules of thumb have no more to say than this.
+        others = [one for one in made.warnings if "plate mode" not in one or "margin" in one]
+        return replace(made, warnings=[*others, f"{fault} {_cure(brief, dims)}"])
+    return made
+
+
+def _cure(brief: Brief, dims: Dimensions) -> str:
+    """For a plate mode that is too low: closer screws, if they do raise it far enough."""
+    pitch = max(4.4, math.floor(brief.stack.wavelength(brief.highest) / 16))
+    closer = replace(brief.fixings, screw_hole=2.2, screw_pitch=pitch)
+    usual = replace(
+        brief, fixings=closer, margin=None, ports=replace(brief.ports, feed_length=None)
+    )
+    if usual != brief and not plate_mode.too_low(_board(usual, dims).plate_mode, brief.highest):
+        return (
+            f"Set screw_hole = 2.2 mm and screw_pitch = {pitch:g} mm, and leave out margin and "
+            "feed_length."
+        )
+    return "M2 screws cannot stand close enough: use construction = multilayer or microstrip."
+
+
+def _board(brief: Brief, dims: Dimensions) -> Board:
+    stack, fixings = brief.stack, brief.fixings
+    connector, warnings = fitted(brief.ports, stack.base.thickness + 2 * stack.copper)
+    # Stored specs have none of these, and must keep their holes.
+    in_rows = connector == "none" and not brief.band and not dims.step_length
+    wavelength = stack.wavelength(brief.f0 if in_rows else brief.highest)
+    screw = (screws if in_rows else clamps).screws(fixings, stack.spacing, wavelength)
+    launch = _launch(brief, dims, connector, screw.diameter)
     # Holes or not, the board has the same size, so that one panel or box fits both.
     usual = max(10.0, math.ceil(screw.reach + screw.diameter))
-    line = feed(dims, spacing=spacing, pitch=spec.port_pitch, run=spec.feed_length, usual=usual)
-    copper = ring.copper(dims, line)
-    copper_top = copper.bounds[3]
+    laid = plan(brief, dims, launch, screw.reach - screw.diameter / 2, usual)
 
-    clear = marks.CLEARANCE * spacing + 0.01
+    clear = marks.CLEARANCE * stack.spacing + 0.01
     band = max(clear, screw.reach + screw.head / 2)  # the label and the dowels lie beyond this
-    band_height = max(marks.LINE_HEIGHT, spec.dowel_hole) + 1
-    margin = spec.margin or math.ceil(2 * (band + band_height)) / 2
-    top = on_grid(copper_top + margin)
-    outline = Box(-line.x, -top, line.x, top)
-    if max(outline.width, outline.height) > MAX_SIDE:
-        raise SpecError(
-            f"the board would be {outline.width:.0f} x {outline.height:.0f} mm, and no format "
-            f"holds more than {MAX_SIDE:.0f} mm. Check f0, feed_length, margin and the pinned "
-            "dimensions."
-        )
+    band = max(band, laid.launch_margin)
+    band_height = max(marks.LINE_HEIGHT, fixings.dowel_hole) + 1
+    # At short waves the strip of cover beyond the fence resonates, unless its edge is tied too.
+    rim = not in_rows and band + band_height - screw.reach > wavelength / 7
+    margin = brief.margin or math.ceil(2 * (band + band_height + screw.head * rim)) / 2
+    outline = laid.outline(margin)
+    cover = outline._replace(
+        left=launch.cut_back - laid.feed.x, right=laid.feed.x - launch.cut_back
+    )
+    corner = launch.cut_back + 4.5 + max(0.0, fixings.dowel_hole - 2) * 1.5
+    letters = lettering(brief, laid, outline, corner, laid.top + band, clear)
 
-    drilled: list[Hole] = []
-    warnings: list[str] = []
-    if spec.holes:
-        drilled, warnings = holes.screw_holes(screw, dims, line, copper, top, wavelength)
-        drilled, missing = _with_dowels(drilled, spec, outline, copper_top, copper_top + band)
-        warnings += missing
-    if odd := spelt_out(name):
-        codes = " ".join(f"[U+{ord(character):04X}]" for character in odd)
+    holes = [hole for hole in laid.launch_holes() if fixings.holes or hole.kind != "screw"]
+    pitch = screw.pitch
+    if fixings.holes:
+        dowels, missing = screws.dowels(fixings, stack.spacing, cover, laid.top, laid.top + band)
+        if in_rows:
+            found = screws.in_rows(screw, laid, outline.top, wavelength, dowels)
+        else:
+            found = clamps.round_lines(screw, laid, cover, letters.line, dowels, rim)
+        holes += found.holes + dowels
+        warnings += found.warnings + missing
+        pitch = found.pitch
+    elif connector != "none":
         warnings.append(
-            f"the label's fonts lack some of name's characters; it shows them as {codes}."
+            "holes = false leaves out the screws that join the cover's plane to the connectors, "
+            "and without them the ring is not matched. Set holes = true, or connector = none."
         )
 
-    summary = f"m1={spec.m1:.10g} {reference}"
-    corner = max(0.0, spec.dowel_hole - 2) * 1.5
-    room = outline._replace(left=corner - line.x, right=line.x - corner)
-    labels, numbers = marks.label(name, summary, room, copper_top + band, copper_top + clear)
-    guides = Pieces.join([numbers, *[marks.crop_marks(outline)] * (margin >= clear + marks.CROP)])
-    # The feeds end on the board's edge, so the upright ruler keeps its distance from there.
-    inner = Box(-line.x - max(clear, 1), -max(top, copper_top + clear) - 1, line.x, top)
-    pattern = Pattern(outline.polygon(), copper)
-    narrowest = min(dims.port_width, dims.series_width, dims.end_width, dims.centre_width)
+    pattern = Pattern(
+        outline.polygon(),
+        laid.signal(),
+        laid.at_ports(launch.ground),
+        cover.polygon() if launch.cut_back else None,
+    )
     artwork = Artwork(
-        name,
+        brief.name,
         stack,
-        Order(spec.laminate or "laminate", narrowest),
+        brief.order if launch.length else brief.order._replace(edge=0.0),
         (pattern,),
         outline,
-        tuple(drilled),
-        labels,
-        guides,
-        inner.joined(labels.bounds.grown(0.5), guides.bounds.grown(0.5)),
-        lambda: _pcbs(stack, pattern, tuple(drilled), labels, guides),
-        _pads(dims, line),
+        tuple(holes),
+        letters.labels,
+        letters.guides,
+        letters.field,
+        lambda: _pcbs(brief, laid, pattern, tuple(holes), letters),
+        laid.pads(),
     )
     chosen = {
-        "feed_length": float(line.run),
+        "feed_length": float(laid.feed.run),
         "margin": float(margin),
         "screw_hole": screw.diameter,
-        "screw_pitch": screw.pitch,
+        "screw_pitch": pitch,
+        "screw_pitch_limit": screw.pitch,
     }
-    return Board(artwork, line, chosen, warnings)
+    posts = [hole for hole in holes if hole.kind == "screw" and brief.checked]
+    return Board(
+        artwork,
+        laid.feed,
+        chosen,
+        warnings,
+        connector,
+        laid.sections(brief),
+        assembly.parts(brief, connector, holes),
+        assembly.steps(stack.construction, connector, holes),
+        verified.note(brief, connector, dims.port_width, screw.diameter),
+        plate_mode.lowest_ghz(stack, cover, posts),
+    )
+
+
+def _launch(brief: Brief, dims: Dimensions, connector: str, screw: float) -> Launch:
+    """The connector sits on the base alone, where the line is microstrip."""
+    if connector == "none":
+        return NO_LAUNCH
+    bare, process = brief.stack.uncovered(), brief.process
+    width = max(open_width(bare.base, brief.ports.z0), dims.port_width)
+    site = Site(bare, width, bare, width, process.track, process.gap)
+    return under_cover(
+        CONNECTORS[connector].launch(site), site, brief.stack, dims.port_width, screw
+    )
 
 
 def _pcbs(
-    stack: Stack, pattern: Pattern, drilled: tuple[Hole, ...], labels: Pieces, guides: Pieces
+    brief: Brief, laid: Plan, pattern: Pattern, holes: tuple[Hole, ...], letters: Lettering
 ) -> tuple[Pcb, Pcb]:
-    """No face has solder mask: it would hold the boards apart, and insulate the screws."""
-    whole, box = pattern.outline, Box(*pattern.outline.bounds)
-    plane = Copper(stack.copper, ground=whole)
+    """Solder mask would hold the boards apart and insulate the screws: it is only under text."""
+    stack, launch = brief.stack, laid.launch
+    whole, lid, legend = pattern.outline, pattern.cover or pattern.outline, letters.legend()
+    back = EDGE if launch.length else 0.0  # a plain sandwich's planes meet the user's own flanges
+    floor, roof = (Box(*board.bounds).grown(-back).polygon() for board in (whole, lid))
+    floor_plane = shapely.difference(
+        floor, laid.at_ports(launch.antipads.get("plane")), grid_size=GRID
+    )
     base = Pcb(
         "base",
         whole,
-        (Copper(stack.copper, pattern.signal), plane),
+        (
+            Copper(stack.copper, pattern.signal, pattern.ground),
+            Copper(stack.copper, laid.at_ports(launch.signal.get("plane")), floor_plane),
+        ),
         (stack.base,),
         Face(whole),
-        Face(whole, labels.within(box).stretched(-1, 1)),
-        drilled,
+        printed_face(whole, letters.legend(behind=True)),
+        holes,
         ("The strip is on top. The bottom is solid ground.",),
     )
     cover = Pcb(
         "cover",
-        whole,
-        (plane, Copper(stack.copper)),
+        lid,
+        (Copper(stack.copper, ground=roof), Copper(stack.copper)),
         (stack.cover or stack.base,),
-        Face(whole, Pieces.join([labels, guides]).within(box)),
-        Face(whole),
-        drilled,
+        printed_face(lid, legend),
+        Face(lid),
+        tuple(hole for hole in holes if not hole.plated),
         ("The top is solid ground. The bottom has NO copper: it lies on the strip.",),
     )
     return base, cover
-
-
-def _with_dowels(
-    screws: list[Hole], spec: Spec, outline: Box, copper_top: float, band: float
-) -> tuple[list[Hole], list[str]]:
-    """Dowels in two opposite corners: a cover laid with its ground inwards does not fit them."""
-    size = spec.dowel_hole
-    nearest = copper_top + holes.CLEARANCE * spec.ground_spacing + size / 2 + 0.01
-    x, y = (
-        round(outline.right - 1.25 * size, 3),
-        round(min(band + 0.75 * size, outline.top - size), 3),
-    )
-    if y < nearest or x < 0:
-        need = nearest - copper_top + size + 0.005
-        return screws, [
-            f"margin leaves no room for the dowel holes. Make margin at least {need:.2f} mm."
-        ]
-    dowels = [Hole(-x, y, size, "dowel"), Hole(x, -y, size, "dowel")]
-    # In a narrow margin a dowel takes the place of a screw.
-    kept = [
-        hole
-        for hole in screws
-        if all(math.dist(hole[:2], dowel[:2]) >= hole.diameter + size / 2 for dowel in dowels)
-    ]
-    return kept + dowels, []
-
-
-def _pads(dims: Dimensions, line: Feed) -> tuple[Pad, ...]:
-    length, half = (
-        on_grid(min(line.straight - 2e-6, max(2.0, dims.port_width))),
-        dims.port_width / 2,
-    )
-    left, right = (-line.x, length - line.x), (line.x - length, line.x)
-    places = (left, line.y), (right, line.y), (right, -line.y), (left, -line.y)
-    return tuple(Pad(n, Box(x[0], y - half, x[1], y + half)) for n, (x, y) in enumerate(places, 1))

@@ -1,18 +1,21 @@
-"""Screw holes, which clamp the two boards and tie their planes together, and two dowel holes."""
+"""A plain sandwich's screws, in straight rows, and every sandwich's two dowels."""
 
 import math
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 import shapely
 
 from layoutgen.artwork.pcb import Hole
-from layoutgen.boards.feeds import Feed
-from layoutgen.ring.dimensions import Dimensions
-from layoutgen.spec.settings import Spec
+from layoutgen.artwork.pieces import Box
+from layoutgen.boards.brief import Fixings
+from layoutgen.boards.plan import Plan
+from layoutgen.boards.posts import mirrored
 
 CLEARANCE = 1.5  # ground spacings from a line to the edge of a hole
-_CLAMPING = 30.0  # mm; boards bow between screws further apart than this
+CLAMPING = 30.0  # mm; boards bow between screws further apart than this
+_SMALLEST = 1.2  # mm: the hole for M1
 
 
 @dataclass(frozen=True)
@@ -20,32 +23,30 @@ class Screws:
     diameter: float
     pitch: float  # the most that is wanted
     reach: float  # from a line to a hole's centre
-
-    @property
-    def head(self) -> float:
-        """The room that one takes."""
-        return 2 * self.diameter
+    head: float  # the room that one takes
 
 
-def screws(spec: Spec, wavelength: float) -> Screws:
-    pitch = spec.screw_pitch or max(1.0, min(int(wavelength / 8 * 10) / 10, _CLAMPING))
-    diameter = spec.screw_hole or (3.2 if pitch >= 6.4 else 2.2)  # clear M3 and M2
+class Drilled(NamedTuple):
+    holes: list[Hole]
+    pitch: float  # the greatest in the fence
+    warnings: list[str]
+
+
+def screws(fixings: Fixings, spacing: float, wavelength: float) -> Screws:
+    pitch = fixings.screw_pitch or max(1.0, min(int(wavelength / 8 * 10) / 10, CLAMPING))
+    diameter = fixings.screw_hole or (3.2 if pitch >= 6.4 else 2.2)  # clear M3 and M2
     # The extra hundredth covers rounding to the drill file's micron.
-    return Screws(diameter, pitch, CLEARANCE * spec.ground_spacing + diameter / 2 + 0.01)
+    return Screws(diameter, pitch, CLEARANCE * spacing + diameter / 2 + 0.01, 2 * diameter)
 
 
-def screw_holes(
-    screw: Screws,
-    dims: Dimensions,
-    feed: Feed,
-    copper: shapely.Polygon,
-    top: float,
-    wavelength: float,
-) -> tuple[list[Hole], list[str]]:
-    """A fence round the ring, and posts inside it where there is room. Also returns warnings.
+def in_rows(
+    screw: Screws, plan: Plan, top: float, wavelength: float, dowels: list[Hole]
+) -> Drilled:
+    """A fence round the ring, and posts inside it where there is room.
 
     `top` is the board's upper edge. Positions are found for the top right quarter and mirrored.
     """
+    dims, feed, copper = plan.dims, plan.feed, plan.lines
     edge, row = feed.x - screw.diameter, copper.bounds[3] + screw.reach
 
     def spread(half: float) -> list[float]:
@@ -74,36 +75,63 @@ def screw_holes(
             fits = distance > screw.reach - 0.005 and place[1] + screw.diameter <= top
             if fits and all(math.dist(place, other) > screw.head - 1e-6 for other in places):
                 places.append(place)
-    mirrored = {
-        (round(a * x, 3) + 0.0, round(b * y, 3) + 0.0)
-        for x, y in places
-        for a in (1, -1)
-        for b in (1, -1)
-    }
-    holes = [Hole(x, y, screw.diameter) for x, y in sorted(mirrored)]
-
+    # In a narrow margin a dowel takes the place of a screw.
+    holes = [
+        Hole(*place, screw.diameter)
+        for place in sorted(mirrored((round(x, 3), round(y, 3)) for x, y in places))
+        if all(math.dist(place, one[:2]) >= screw.diameter + one.diameter / 2 for one in dowels)
+    ]
     if not fence:
-        return holes, [
+        warning = (
             "margin leaves no room for the rows of screws, so the plate mode is not stopped. "
             f"Make margin at least {screw.reach + screw.diameter + 0.005:.2f} mm, or set holes = "
             "false."
-        ]
+        )
+        return Drilled(holes, screw.pitch, [warning])
     along = _widest([-at for at in fence] + fence)
     across = _widest([s * y for x, y in places if (x, y) in side for s in (1, -1)] + [-row, row])
+    leaks = _leaks(screw, along, across - screw.diameter, wavelength)
+    return Drilled(holes, round(along, 3) or screw.pitch, leaks)
+
+
+def _leaks(screw: Screws, along: float, gap: float, wavelength: float) -> list[str]:
     if along > wavelength / 4:
-        return holes, [
+        # Heads keep screws two holes apart, so a lower pitch alone may change nothing.
+        hole = min(screw.diameter, math.floor(wavelength) / 10)
+        way_out = (
+            f"Set screw_pitch = {math.floor(wavelength * 2) / 10:g} mm and screw_hole = {hole:g} mm"
+            if hole >= _SMALLEST
+            else "No screws stand that close: use construction = multilayer or microstrip"
+        )
+        return [
             f"the screws are {along:.3g} mm apart, and stopping the plate mode takes a quarter "
-            f"wave ({wavelength / 4:.3g} mm) or less. Lower screw_pitch or screw_hole, or wrap "
-            "the board's edges in copper foil."
+            f"wave ({wavelength / 4:.3g} mm) or less. {way_out}."
         ]
-    if across - screw.diameter > wavelength / 2:
-        return holes, [
-            f"where the feeds pass, the screws leave a gap of {across - screw.diameter:.3g} mm, "
-            f"over half a wave ({wavelength / 2:.3g} mm), so the plate mode can pass too. Join "
-            "both planes with the connectors' flanges, or use thinner boards."
+    if gap > wavelength / 2:
+        return [
+            f"where the feeds pass, the screws leave a gap of {gap:.3g} mm, over half a wave "
+            f"({wavelength / 2:.3g} mm), so the plate mode can pass too. Join both planes with "
+            "the connectors' flanges, or use construction = multilayer or microstrip."
         ]
-    return holes, []
+    return []
 
 
 def _widest(places: list[float]) -> float:
     return max(b - a for a, b in pairwise(sorted(places)))
+
+
+def dowels(
+    fixings: Fixings, spacing: float, cover: Box, copper_top: float, band: float
+) -> tuple[list[Hole], list[str]]:
+    """In two opposite corners: a cover laid with its ground inwards does not fit them."""
+    size = fixings.dowel_hole
+    nearest = copper_top + CLEARANCE * spacing + size / 2 + 0.01
+    x, y = round(cover.right - 1.25 * size, 3), round(min(band + 0.75 * size, cover.top - size), 3)
+    if x < 0:
+        return [], [f"dowel_hole = {size:g} mm is too large for this board. Leave it out."]
+    if y < nearest:
+        need = nearest - copper_top + size + 0.005
+        return [], [
+            f"margin leaves no room for the dowel holes. Make margin at least {need:.2f} mm."
+        ]
+    return [Hole(-x, y, size, "dowel"), Hole(x, -y, size, "dowel")], []

@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from layoutgen.boards.sandwich import Board
+from layoutgen.boards.board import Board
 from layoutgen.ring.solution import Solution
 from layoutgen.spec.layers import ABOVE, supplied
 from layoutgen.spec.relations import FOLLOWING
@@ -41,6 +41,7 @@ def record(
             "feed_path": round(board.feed.length, 6),
             **board.chosen,
         },
+        "board": board.record(),
         **({"prediction": prediction.record()} if prediction else {}),
         "warnings": list(warnings),
         "files": files,
@@ -50,6 +51,9 @@ def record(
 def pinned_settings(record: dict[str, Any]) -> dict[str, Any]:
     """The record's settings with every solved and chosen length filled in."""
     solved = {name: value for name, value in record["board_mm"].items() if name in SETTINGS}
+    # The setting is a limit, and the record gives the pitch that came of it. Old records have one.
+    if limit := record["board_mm"].get("screw_pitch_limit"):
+        solved["screw_pitch"] = limit
     unsaid = dict.fromkeys(name for name in FOLLOWING if name not in record.get("stated", ()))
     pinned: dict[str, Any] = record["settings"] | unsaid | record["dimensions_mm"] | solved
     if pinned["board_thickness"]:  # said once, so that the file can be edited

@@ -70,7 +70,7 @@ def test_every_template_builds(cli, tmp_path, name):
     (tmp_path / "my.toml").write_text(cli("template", name).stdout)
     result = cli("build my.toml --formats gerber")
     assert result.exit_code == 0 and f"{name}-gerber.zip" in result.stdout
-    assert not result.stderr
+    assert "plate mode" in result.stderr if name == "ism-5800" else not result.stderr
 
 
 def test_dims_prints_the_record_and_writes_nothing(cli, tmp_path):

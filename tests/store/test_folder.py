@@ -119,7 +119,10 @@ def test_a_failing_disk_leaves_the_previous_build_intact(cli, tmp_path, monkeypa
 def test_files_stored_in_format_1_still_open(tmp_path):
     stored = json.loads((DATA / "format-1" / "stored.json").read_text())
     record = layoutgen.design(layoutgen.read_spec(DATA / "format-1" / "stored.toml")).record
-    assert (record["dimensions_mm"], record["board_mm"]) == (
+    # That record gave the limit as the pitch.
+    board = record["board_mm"] | {"screw_pitch": record["board_mm"]["screw_pitch_limit"]}
+    del board["screw_pitch_limit"]
+    assert (record["dimensions_mm"], board) == (
         stored["dimensions_mm"],
         stored["board_mm"],
     )

@@ -1,0 +1,69 @@
+"""What to buy for a board, and how it goes together."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+
+from layoutgen.artwork.pcb import Hole
+from layoutgen.boards.board import Part
+from layoutgen.boards.brief import Brief
+from layoutgen.boards.connectors import CONNECTORS
+
+_THREADS = (1, 1.2, 1.6, 2, 2.5, 3, 4, 5, 6, 8, 10, 12, 16)
+_LENGTHS = (4, 5, 6, 8, 10, 12, 16, 20, 25, 30, 40, 50)
+
+
+def parts(brief: Brief, connector: str, holes: Sequence[Hole]) -> tuple[Part, ...]:
+    """All but the boards themselves."""
+    found = []
+    if jack := CONNECTORS[connector].part:
+        found.append(Part(4, jack))
+    found.append(Part(1, f"{brief.ports.z0:g} ohm load, for port 4"))
+    for (kind, size), count in Counter((hole.kind, hole.diameter) for hole in holes).items():
+        thread = max((one for one in _THREADS if one < size - 0.05), default=None)
+        name = f"M{thread:g}" if thread else f"under {size:g} mm"
+        if kind == "screw":
+            grip = brief.stack.spacing + 1.5 * size  # two washers and a nut
+            length = next((one for one in _LENGTHS if one >= grip), math.ceil(grip))
+            found.append(Part(count, f"brass screw {name} x {length}, with a nut and two washers"))
+        elif kind == "mounting":
+            found.append(Part(count, f"screw and spacer {name}, for mounting"))
+        elif kind == "dowel":
+            found.append(Part(count, f"dowel pin, {size:g} mm"))
+    return tuple(found)
+
+
+def steps(construction: str, connector: str, holes: Sequence[Hole]) -> tuple[str, ...]:
+    kinds, found = {hole.kind for hole in holes}, []
+    if construction != "multilayer" and "via" in kinds:
+        found.append(
+            "Etched at home, the back stays solid copper. The small holes beside the jacks' legs "
+            "may stay undrilled; above 4 GHz, solder a wire through each."
+        )
+    if construction != "multilayer" and "pin" in kinds:
+        found.append(
+            "Etched at home, the back stays solid copper: cut it away to 4.2 mm round each jack's "
+            "centre pin, or it shorts the port."
+        )
+    found.append(
+        CONNECTORS[connector].fitting
+        or (
+            "The feeds end inside the board, for a layout of your own to join them."
+            if construction == "multilayer"
+            else "The feeds end at the board's edge. Connectors must join all the ground there."
+        )
+    )
+    if construction == "sandwich":
+        on = " on the dowels" * ("dowel" in kinds)
+        found.append(f"Clean the strip, and lay the cover{on} with its bare side down.")
+        found.append(
+            "Fit every screw, with a washer on each plane, and tighten them evenly from the middle."
+            if "screw" in kinds
+            else "Clamp the boards flat, and join their two planes all round."
+        )
+    if construction == "microstrip":
+        found.append("Keep a lid, and anything else, ten board thicknesses above the ring.")
+    found.append(
+        "Feed port 1 and put the load on port 4. Ports 2 and 3 are the outputs, 90 degrees apart."
+    )
+    return tuple(found)

@@ -1,0 +1,35 @@
+"""A finished board, whatever its construction."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from layoutgen.artwork.artwork import Artwork
+from layoutgen.boards.feeds import Feed
+from layoutgen.boards.launch import Section
+
+
+class Part(NamedTuple):
+    quantity: int
+    name: str
+
+
+@dataclass(frozen=True, eq=False)
+class Board:
+    artwork: Artwork
+    feed: Feed
+    chosen: dict[str, float]  # the board's settings that have defaults from the stack-up
+    warnings: list[str]
+    connector: str  # the one that is fitted
+    sections: tuple[Section, ...]  # of each feed, from the reference plane to the connector
+    parts: tuple[Part, ...]
+    assembly: tuple[str, ...]  # what to do, in order
+    launch_note: str | None  # how far the launch was checked
+    plate_mode: float | None = None  # the lowest resonance between the planes, where computed
+
+    def record(self) -> dict[str, Any]:
+        return {
+            "connector": self.connector,
+            "launch": self.launch_note,
+            "plate_mode_ghz": self.plate_mode,
+            "parts": {part.name: part.quantity for part in self.parts},
+        }

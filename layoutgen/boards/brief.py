@@ -1,0 +1,91 @@
+"""What a spec asks of the board round its ring. No other module here reads a Spec."""
+
+from dataclasses import dataclass
+
+from layoutgen.artwork.pcb import Order
+from layoutgen.media.stack import Stack
+from layoutgen.media.stackups import STACKUPS, House
+from layoutgen.ring.dimensions import Dimensions
+from layoutgen.spec.layers import stack
+from layoutgen.spec.settings import Spec, given
+
+EDGE = 0.3  # mm from copper to a routed edge
+_BARE_MASKS = {"dxf", "gds"}
+
+
+@dataclass(frozen=True)
+class Ports:
+    connector: str
+    stated: bool  # a connector that the user did not ask for may be changed for another
+    z0: float
+    feed_length: float | None
+    pitch: float
+
+
+@dataclass(frozen=True)
+class Fixings:
+    holes: bool
+    screw_hole: float | None
+    screw_pitch: float | None
+    dowel_hole: float
+
+
+@dataclass(frozen=True)
+class Process:
+    track: float
+    gap: float
+    outer_copper: float  # thickness
+    house: House
+
+
+@dataclass(frozen=True)
+class Brief:
+    name: str
+    caption: str
+    stack: Stack
+    f0: float
+    band: tuple[float, float] | None
+    margin: float | None
+    ports: Ports
+    fixings: Fixings
+    process: Process
+    order: Order
+    checked: bool  # the plate mode and the house's rules take longer than a bare mask does
+
+    @property
+    def highest(self) -> float:
+        """The highest frequency at which the board must work."""
+        return self.band[1] if self.band else self.f0
+
+
+def brief(spec: Spec, name: str, reference: str, dims: Dimensions) -> Brief:
+    stock = STACKUPS[spec.stackup] if spec.stackup else None
+    least = min(spec.min_width, spec.min_gap)
+    house = stock.house if stock else House("", least, 0.3, 0.1, 0.15, 0.25, 0.25, 0.45)
+    widths = (size for key, size in dims.as_dict().items() if key.endswith("_width"))
+    return Brief(
+        name=name,
+        caption="{:g}-{:g}GHz".format(*spec.band)
+        if spec.band
+        else f"m1={spec.m1:.10g} {reference}",
+        stack=stack(spec),
+        f0=spec.f0,
+        band=spec.band,
+        margin=spec.margin,
+        ports=Ports(
+            spec.connector, "connector" in given(spec), spec.z0, spec.feed_length, spec.port_pitch
+        ),
+        fixings=Fixings(spec.holes, spec.screw_hole, spec.screw_pitch, spec.dowel_hole),
+        process=Process(
+            spec.min_width, spec.min_gap, stock.outer_copper if stock else spec.copper, house
+        ),
+        order=Order(
+            material="FR-4" if stock else spec.laminate or "laminate",
+            narrowest=min(widths),
+            etch_tolerance=spec.etch_tolerance,
+            stackup=spec.stackup,
+            house=house,
+            edge=EDGE,
+        ),
+        checked=reference == "tuned" or not _BARE_MASKS.issuperset(spec.formats),
+    )

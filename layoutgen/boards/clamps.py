@@ -1,0 +1,62 @@
+"""A sandwich's screws, placed to follow its lines, with room for their washers."""
+
+import math
+from itertools import pairwise
+
+import shapely
+
+from layoutgen.artwork.pcb import Hole
+from layoutgen.artwork.pieces import Box
+from layoutgen.boards.brief import Fixings
+from layoutgen.boards.launch import washer_diameter
+from layoutgen.boards.plan import Plan, up
+from layoutgen.boards.posts import Posts, clearance, mirrored
+from layoutgen.boards.screws import CLAMPING, Drilled, Screws
+
+
+def screws(fixings: Fixings, spacing: float, wavelength: float) -> Screws:
+    """M2 by default, as small washers let the screws at a launch stand close to the line."""
+    diameter = fixings.screw_hole or 2.2
+    pitch = fixings.screw_pitch or max(1.0, min(int(wavelength / 4 * 10) / 10, CLAMPING))
+    reach = max(clearance(spacing, wavelength), 0.5) + diameter / 2
+    return Screws(diameter, pitch, reach, washer_diameter(diameter) + 0.2)
+
+
+def round_lines(
+    screw: Screws, plan: Plan, cover: Box, text: Box | None, dowels: list[Hole], rim: bool
+) -> Drilled:
+    """A fence outside the ring, posts in its windows and between the feeds, more in any void.
+
+    With `rim`, a second fence runs along the cover's edge.
+    """
+    dims, half = plan.dims, screw.head / 2
+    near = plan.lines.buffer(screw.reach, join_style="mitre", mitre_limit=2)
+    taken = [near, plan.launch_areas().buffer(screw.diameter / 2, join_style="mitre")]
+    taken += [shapely.Point(abs(x), abs(y)).buffer(half + size / 2) for x, y, size, *_ in dowels]
+    taken += [text.grown(half - 0.01).polygon()] if text else []
+    inside = cover.grown(0.1 - half)
+    room = inside.polygon() - shapely.union_all(taken) if min(inside[2:]) > 0 else shapely.Polygon()
+    ties = [(hole.x, hole.y) for hole in plan.launch_holes() if hole.kind == "screw"]
+    posts, pitch = Posts(room, screw.head, ties), max(screw.pitch, screw.head)
+
+    outside = near.exterior & shapely.box(0, dims.feed_y, cover.right, cover.top)
+    fence = posts.fence(outside - shapely.box(dims.plane_x, 0, cover.right, plan.feed.y), pitch)
+    low = min(dims.window_height, dims.centre_height or math.inf) / 2
+    window = Box(dims.centre_width / 2, -low, dims.end_x - dims.end_width, low)
+    posts.lattice(window, pitch, screw.reach)
+    low = dims.feed_y - max(dims.port_width, dims.step_width or 0) / 2
+    posts.lattice(Box(dims.end_x, -low, plan.feed.x - plan.launch.depth, low), pitch, screw.reach)
+    if rim:
+        posts.fence(inside.polygon().boundary, pitch)
+    posts.fill(0.8 * pitch)
+    holes = [Hole(x, y, screw.diameter) for x, y in posts.places()]
+
+    if cover.top < plan.top + screw.reach + half - 0.1:
+        warning = (
+            "margin leaves no room for the rows of screws, so the plate mode is not stopped. "
+            f"Make margin at least {up(screw.reach + half):g} mm."
+        )
+        return Drilled(holes, screw.pitch, [warning])
+    row = sorted(place for place in mirrored(fence) if place[1] > 0)
+    widest = max((math.dist(a, b) for a, b in pairwise(row)), default=screw.pitch)
+    return Drilled(holes, round(widest, 3), [])

@@ -1,0 +1,82 @@
+"""Microstrip: one two-layer board, with the ring on top and ground on the back."""
+
+import shapely
+
+from layoutgen.artwork.artwork import Artwork, Pattern
+from layoutgen.artwork.pcb import Copper, Face, Hole, Pcb
+from layoutgen.artwork.pieces import GRID
+from layoutgen.boards import assembly, verified
+from layoutgen.boards.board import Board
+from layoutgen.boards.brief import EDGE, Brief
+from layoutgen.boards.connectors import CONNECTORS, fitted
+from layoutgen.boards.launch import Site
+from layoutgen.boards.mounting import Margin, margin
+from layoutgen.boards.plan import Plan, plan
+from layoutgen.ring.dimensions import Dimensions
+
+# In board thicknesses. An open line's field dies away far more slowly than a covered one's.
+CLEARANCE = 3.0  # from a line to other metal
+_BARE = 2.0  # from a line to solder mask
+
+
+def board(brief: Brief, dims: Dimensions) -> Board:
+    stack, process = brief.stack, brief.process
+    connector, warnings = fitted(brief.ports, stack.spacing + 2 * stack.copper)
+    site = Site(stack, dims.port_width, stack, dims.port_width, process.track, process.gap)
+    clear = max(CLEARANCE * stack.spacing, 1.5, process.gap)
+    laid = plan(brief, dims, CONNECTORS[connector].launch(site), clear)
+    rim = margin(brief, laid, clear, None)
+    holes = (*laid.launch_holes(), *rim.holes)
+    pattern = Pattern(rim.outline.polygon(), laid.signal(), laid.at_ports(laid.launch.ground))
+    artwork = Artwork(
+        brief.name,
+        stack,
+        brief.order,
+        (pattern,),
+        rim.outline,
+        holes,
+        rim.lettering.labels,
+        rim.lettering.guides,
+        rim.lettering.field,
+        lambda: (_pcb(brief, laid, rim, pattern, holes),),
+        laid.pads(),
+    )
+    return Board(
+        artwork,
+        laid.feed,
+        rim.chosen,
+        warnings + rim.warnings,
+        connector,
+        laid.sections(brief),
+        assembly.parts(brief, connector, holes),
+        assembly.steps(stack.construction, connector, holes),
+        verified.note(brief, connector, dims.port_width),
+    )
+
+
+def _pcb(brief: Brief, laid: Plan, rim: Margin, pattern: Pattern, holes: tuple[Hole, ...]) -> Pcb:
+    stack, launch, washers = brief.stack, laid.launch, rim.washers()
+    cleared = (
+        laid.at_ports(launch.antipads.get("plane")),
+        rim.discs(rim.chosen["screw_hole"] + 2 * EDGE),
+    )
+    plane = shapely.difference(
+        rim.outline.grown(-EDGE).polygon(), shapely.union_all(cleared), grid_size=GRID
+    )
+    # Solder mask would slow the lines, which were solved in air.
+    ring = shapely.Polygon(pattern.signal.exterior)
+    bare = ring.buffer(max(_BARE * stack.spacing, 1.0), join_style="mitre", mitre_limit=2)
+    front = shapely.union_all([bare, laid.at_ports(launch.front), washers], grid_size=GRID)
+    return Pcb(
+        "board",
+        pattern.outline,
+        (
+            Copper(stack.copper, pattern.signal, pattern.ground),
+            Copper(stack.copper, laid.at_ports(launch.signal.get("plane")), plane),
+        ),
+        (stack.base,),
+        Face(shapely.intersection(front, pattern.outline, grid_size=GRID), rim.lettering.legend()),
+        Face(shapely.union(laid.at_ports(launch.rear), washers, grid_size=GRID)),
+        holes,
+        ("The ring on top is free of solder mask on purpose. Add no copper near it.",),
+    )

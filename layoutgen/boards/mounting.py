@@ -1,0 +1,71 @@
+"""The margin of a single board: its mounting holes, and its lettering."""
+
+import math
+from dataclasses import dataclass
+
+import shapely
+
+from layoutgen.artwork import marks
+from layoutgen.artwork.pcb import Hole
+from layoutgen.artwork.pieces import GRID, Box, Shape
+from layoutgen.boards.brief import EDGE, Brief
+from layoutgen.boards.launch import disc, washer_diameter
+from layoutgen.boards.lettering import Lettering, lettering
+from layoutgen.boards.plan import Plan, up
+
+_HOLE, _PITCH = 3.2, 150.0  # mm: M3, in the corners of all but long boards
+_RIM = 0.5  # mm round a washer
+
+
+@dataclass(frozen=True, eq=False)
+class Margin:
+    outline: Box
+    holes: list[Hole]
+    lettering: Lettering
+    chosen: dict[str, float]
+    warnings: list[str]
+
+    def discs(self, diameter: float) -> Shape:
+        """One round each hole."""
+        return shapely.union_all([disc(*hole[:2], diameter) for hole in self.holes], grid_size=GRID)
+
+    def washers(self) -> Shape:
+        return self.discs(washer_diameter(self.chosen["screw_hole"]))
+
+
+def margin(brief: Brief, plan: Plan, clear: float, net: str | None) -> Margin:
+    """Washers and lettering stay `clear` of the lines. With a `net`, the holes are plated."""
+    size, limit = brief.fixings.screw_hole or _HOLE, brief.fixings.screw_pitch or _PITCH
+    room = washer_diameter(size) + 2 * _RIM
+    span = max(0.0, 2 * plan.feed.x - room)
+    gaps = min(math.ceil(span / limit), int(span / room))
+    corners = max(clear, plan.launch_margin) + room
+    # The name lies between the corners' holes, or inside a whole row of them.
+    text = clear + marks.LINE_HEIGHT + 1 + room * (gaps > 1)
+    # Holes or not, the board has the same size, so that one panel or box fits both.
+    width = brief.margin or math.ceil(2 * max(corners, text)) / 2
+    outline = plan.outline(width)
+
+    holes, warnings = [], []
+    if brief.fixings.holes and width < corners:
+        warnings.append(
+            "margin leaves no room for the mounting holes. Make margin at least "
+            f"{up(corners):g} mm, or set holes = false."
+        )
+    elif brief.fixings.holes:
+        xs = [round(span * (n / gaps - 0.5), 3) + 0.0 for n in range(gaps + 1)] if gaps else [0.0]
+        y = round(outline.top - room / 2, 3)
+        holes = [Hole(x, side * y, size, "mounting", net) for x in xs for side in (-1, 1)]
+    row = room * bool(holes and gaps != 1)
+    line_y = max(plan.top + clear, outline.top - max(row, 1.0) - marks.LINE_HEIGHT - 1)
+    letters = lettering(brief, plan, outline, max(room, plan.launch.depth + EDGE), line_y, clear)
+    if line_y + marks.LINE_HEIGHT > outline.top - row:
+        letters = lettering(brief, plan, outline, 0.0, outline.top + 1, clear)
+    chosen = {
+        "feed_length": float(plan.feed.run),
+        "margin": float(width),
+        "screw_hole": size,
+        "screw_pitch": round(span / gaps, 3) if gaps and holes else limit,
+        "screw_pitch_limit": limit,
+    }
+    return Margin(outline, holes, letters, chosen, warnings)

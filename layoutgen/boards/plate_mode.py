@@ -1,0 +1,101 @@
+"""The lowest resonance between the two planes, from the holes that join them.
+
+The field is uniform from plane to plane, vanishes on each post, and meets the open edges as a
+magnetic wall. That is a membrane's eigenvalue problem, solved here with linear triangles.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from layoutgen.artwork.pcb import Hole
+from layoutgen.artwork.pieces import Box, Points
+from layoutgen.media.stack import C0, Stack
+
+GUARD = 1.05  # a resonance must lie this far above the band: er and the mesh are uncertain
+_FRINGE = 0.2  # ground spacings by which the field reaches past an open edge
+_SPOKES = 12
+
+
+def lowest_ghz(stack: Stack, planes: Box, posts: Sequence[Hole]) -> float | None:
+    """For planes that are centred on the origin; None if nothing joins them."""
+    if not posts:
+        return None
+    er = stack.spacing / sum(layer.thickness / layer.er for layer in (stack.base, *stack.above))
+    box = planes.grown(_FRINGE * stack.spacing)
+    discs = {(hole.x, hole.y, hole.diameter / 2) for hole in posts}
+    # The lowest mode has no node, so it is even about each axis of symmetry.
+    if all((-x, y, radius) in discs for x, y, radius in discs):
+        box = box._replace(left=0.0)
+    if all((x, -y, radius) in discs for x, y, radius in discs):
+        box = box._replace(bottom=0.0)
+    inside = sorted(disc for disc in discs if disc[0] >= box.left and disc[1] >= box.bottom)
+    return float(f"{wavenumber(box, np.array(inside)) * C0 / (2 * math.pi * er**0.5):.3g}")
+
+
+def wavenumber(box: Box, discs: Points, fineness: int = 1) -> float:
+    """The lowest, per mm, in an open-edged box with posts given as rows of x, y and radius."""
+    from scipy.sparse import coo_array, diags_array
+    from scipy.sparse.linalg import eigsh
+    from scipy.spatial import Delaunay
+
+    points, free = _nodes(box, discs, fineness)
+    triangles = Delaunay(points).simplices
+    corners = points[triangles]
+    sides = np.roll(corners, 1, axis=1) - np.roll(corners, 2, axis=1)
+    area = abs(sides[:, 0, 0] * sides[:, 1, 1] - sides[:, 0, 1] * sides[:, 1, 0]) / 2
+    solid = area > 1e-9 * (sides**2).sum(axis=(1, 2))  # not three points of a straight edge
+    triangles, sides, area = triangles[solid], sides[solid], area[solid]
+    entries = sides @ sides.transpose(0, 2, 1) / (4 * area[:, None, None])
+    at = np.repeat(triangles, 3, axis=1).ravel(), np.tile(triangles, 3).ravel()
+    stiffness = coo_array((entries.ravel(), at), shape=(len(points),) * 2).tocsr()
+    mass = np.bincount(triangles.ravel(), np.repeat(area / 3, 3), len(points))
+    kept = np.flatnonzero(free & (mass > 0))
+    scale = diags_array(mass[kept] ** -0.5)
+    matrix = (scale @ stiffness[kept][:, kept] @ scale).tocsc()
+    lowest = eigsh(matrix, 1, sigma=0, v0=mass[kept] ** 0.5, tol=1e-4, return_eigenvectors=False)
+    return math.sqrt(lowest[0])
+
+
+def _nodes(box: Box, discs: Points, fineness: int) -> tuple[Points, np.ndarray]:
+    """Rings that widen round each post, and a grid between them. Also which are off the posts."""
+    from scipy.spatial import KDTree
+
+    spokes, tree = _SPOKES * fineness, KDTree(discs[:, :2])
+    turn = 2 * math.pi / spokes
+    cell = math.sqrt(box.width * box.height / max(400, 25 * len(discs))) / fineness
+    x, y = (
+        np.linspace(low, high, max(4, math.ceil((high - low) / cell)) + 1)
+        for low, high in (box[::2], box[1::2])
+    )
+    grid = np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)
+    distance, nearest = tree.query(grid)
+    on_edge = ((grid == box[:2]) | (grid == box[2:])).any(axis=1)
+    clear = distance > np.maximum(discs[nearest, 2] + cell / 2, 0.9 * cell / turn)
+    found, free = [grid[clear | on_edge]], [(distance > discs[nearest, 2])[clear | on_edge]]
+
+    owner, ring = np.arange(len(discs)), 0
+    while len(owner):
+        radius = discs[owner, 2] * math.exp(0.8 * turn * ring)
+        offsets = radius[:, None] * np.exp(1j * turn * (np.arange(spokes) + ring % 2 / 2))
+        points = (
+            (discs[owner, :2][:, None] + offsets[..., None].view(float)).reshape(-1, 2).round(9)
+        )
+        keep = ((points >= box[:2]) & (points <= box[2:])).all(axis=1)
+        if ring:
+            keep &= tree.query(points)[1] == np.repeat(owner, spokes)
+        found.append(points[keep])
+        free.append(np.full(keep.sum(), ring > 0))
+        owner, ring = owner[radius * math.exp(0.8 * turn) < 0.8 * cell / turn], ring + 1
+    return np.concatenate(found), np.concatenate(free)
+
+
+def too_low(ghz: float | None, highest: float) -> str | None:
+    """The first half of a warning, if the resonance calls for one."""
+    if ghz is None or ghz > GUARD * highest:
+        return None
+    return (
+        f"the plate mode between the planes resonates from {ghz:g} GHz up, and the board must "
+        f"work to {highest:.4g} GHz. A resonance there can spoil the isolation."
+    )
