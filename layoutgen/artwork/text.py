@@ -26,6 +26,8 @@ _FONTS = (
 def lettering(text: str) -> Pieces:
     """One line, from x = 0, with its baseline at y = 0 and capitals 1 high."""
     glyphs = [glyph for character in text for glyph in _glyphs(character)]
+    if not any(shape.sizes for shape, _ in glyphs):  # a label must show something
+        glyphs = [glyph for character in text for glyph in _code(character)]
     starts = np.cumsum([0.0, *(advance for _, advance in glyphs)])
     line = Pieces.join([shape for shape, _ in glyphs])
     line.points[:, 0] += np.repeat(starts[:-1], [len(shape.points) for shape, _ in glyphs])
@@ -50,6 +52,10 @@ def _glyphs(character: str) -> tuple[tuple[Pieces, float], ...]:
         return ((cut(shape.simplify(0)).placed(0, 0, 1 / _CAPITAL), _ADVANCE / _CAPITAL),)
     if glyph := _from_font(character):
         return (glyph,)
+    return _code(character)
+
+
+def _code(character: str) -> tuple[tuple[Pieces, float], ...]:
     return tuple(_glyphs(letter)[0] for letter in f"[U+{ord(character):04X}]")
 
 
@@ -65,18 +71,17 @@ def _font(package: str, file: str) -> Any:
 
 def _from_font(character: str) -> tuple[Pieces, float] | None:
     from matplotlib.font_manager import FontProperties
-    from matplotlib.textpath import TextPath
+    from matplotlib.textpath import TextPath, text_to_path
 
     for source in _FONTS:
         font = _font(*source)
         if not font.get_char_index(ord(character)):
             continue
+        face = FontProperties(fname=font.fname)
+        if not len(text_to_path.get_text_path(face, character)[0]):
+            return Pieces.of([]), 0.0  # a joiner, say: it is meant to be invisible
         # At this size curves are flattened to a few points each, and capitals are 22 high.
-        path = TextPath(
-            (0, 0), character, size=30, prop=FontProperties(fname=font.fname), usetex=False
-        )
-        if not len(path.vertices):
-            return None
+        path = TextPath((0, 0), character, size=30, prop=face, usetex=False)
         rings = [shapely.Polygon(r) for r in map(np.asarray, path.to_polygons()) if len(r) > 3]
         ink: Shape = shapely.Polygon()
         # Largest first, as ink may lie within a counter. TrueType runs clockwise round ink.
