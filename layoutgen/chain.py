@@ -70,7 +70,7 @@ class Design:
 
     def _names(self, spec_name: str) -> list[str]:
         stem = file_stem(self.name)
-        files = formats.files(self.spec.formats, self._board.artwork.stack.construction)
+        files = formats.files(self.spec.formats, self._board.artwork.traits)
         return [f"{stem}.json", spec_name, *(stem + file.ending for file in files)]
 
     def _record(self, spec_name: str) -> dict[str, Any]:
@@ -102,7 +102,7 @@ def design(spec: Spec, *, progress: Progress | None = None) -> Design:
     warnings = (
         *solution.warnings,
         *laid_out.warnings,
-        *limits.reach_warning(spec.formats, masked.bounds),
+        *limits.reach_warning(spec.formats, masked.bounds, spec.scale),
         *limits.paper_warning(spec.formats, masked.bounds, options(spec)),
     )
     return Design(solution, laid_out, masked, warnings)

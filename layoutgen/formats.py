@@ -5,14 +5,14 @@ Each is a function from a `writers.job.Job` to the bytes of one file.
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 
 class File(NamedTuple):
     ending: str
     writer: str  # module and function, below layoutgen
-    only: tuple[str, ...] = ()  # the constructions that have it, if not all
+    only: tuple[str, ...] = ()  # the traits (Artwork.traits) that give it, if not all do
 
 
 class Format(NamedTuple):
@@ -39,10 +39,29 @@ FORMATS = {
         True,
     ),
     # KiCad's 32-bit nanometres must hold a diagonal too.
-    "kicad": Format("KiCad", (File(".kicad_mod", "writers.kicad.write"),), "board", reach=1500),
+    "kicad": Format(
+        "KiCad", (File(".kicad_mod", "writers.kicad_footprint.write"),), "board", reach=1500
+    ),
     # A page ends at 200 inches.
-    "pdf": Format("a PDF page", (File(".pdf", "writers.film.write_pdf"),), "film", True, 2500),
-    "svg": Format("SVG", (File(".svg", "writers.film.write_svg"),), "film", True),
+    "pdf": Format(
+        "a PDF page",
+        (
+            File(".pdf", "writers.film.write_pdf"),
+            File("-cover.pdf", "writers.film.write_cover_pdf", ("cut cover",)),
+        ),
+        "film",
+        True,
+        2500,
+    ),
+    "svg": Format(
+        "SVG",
+        (
+            File(".svg", "writers.film.write_svg"),
+            File("-cover.svg", "writers.film.write_cover_svg", ("cut cover",)),
+        ),
+        "film",
+        True,
+    ),
     "s4p": Format(
         "Touchstone",
         (File(".s4p", "writers.touchstone.write"),),
@@ -58,10 +77,10 @@ PANEL_FORMATS = tuple(name for name, row in FORMATS.items() if row.on_panels)
 PANEL_ENDINGS = tuple(file.ending for name in PANEL_FORMATS for file in FORMATS[name].files)
 
 
-def files(formats: Iterable[str], construction: str) -> list[File]:
-    """The files that these formats give for a construction."""
+def files(formats: Iterable[str], traits: Collection[str]) -> list[File]:
+    """The files that these formats give for a board."""
     found = (file for name in formats for file in FORMATS[name].files)
-    return [file for file in found if not file.only or construction in file.only]
+    return [file for file in found if not file.only or set(traits) & set(file.only)]
 
 
 def any_shows(formats: Iterable[str], what: str) -> bool:

@@ -1,17 +1,23 @@
 """Other people's readers. Each gives copper as a KLayout region in nanometres."""
 
 import json
+import re
+import shutil
+import subprocess
+import sys
 import warnings
 import zipfile
+from pathlib import Path
 
 import ezdxf
 import klayout.db as kdb
 import numpy as np
+import pytest
 import shapely
 from scipy import ndimage
-from support import program, run
+from support import ROOT, program, run
 
-LAYERS = {"COPPER": 1, "OUTLINE": 2, "DRILL": 3, "MARKS": 4}
+LAYERS = {"COPPER": 1, "OUTLINE": 2, "DRILL": 3, "MARKS": 4, "COVER": 5}
 
 
 def klayout(path, layer="COPPER", merged=True):
@@ -92,10 +98,77 @@ def gdal_outlines(path):
 
 
 def unzipped(path):
-    """The zip's files, by what follows the last hyphen of their names."""
+    """The zip's files, by what follows the board's name in theirs."""
     folder = path.with_suffix("")
     zipfile.ZipFile(path).extractall(folder)
-    return {file.name.rpartition("-")[2]: file for file in folder.iterdir()}
+    return {re.sub("^(base|cover|board)", "", file.name): file for file in folder.iterdir()}
+
+
+def whats_that_gerber(names):
+    modules = Path(sys.prefix, "node_modules", "whats-that-gerber")
+    if not modules.exists():
+        pytest.skip(f"needs `npm install --prefix {sys.prefix} whats-that-gerber`")
+    script = "const [, at, ...all] = process.argv; console.log(JSON.stringify(require(at)(all)))"
+    return json.loads(run(program("node"), "-e", script, modules, *names).stdout)
+
+
+_FUNCTIONS = {  # what a file says of itself, and what the two guessers call that
+    r"Copper,L\d,(Top|Bot)": ("copper", "copper"),
+    r"Copper,L\d,(Inr)": ("copper", "copper"),
+    r"Soldermask,(Top|Bot)": ("soldermask", "mask"),
+    r"Legend,(Top|Bot)": ("silkscreen", "silk"),
+    r"Profile()": ("outline", "outline"),
+    r"(?:Non)?Plated()": ("drill", None),
+}
+
+
+def assert_layers_are_named(path):
+    """Both guessers go by names, and must agree with each file's own attribute. Gives the stack."""
+    from gerbonara import LayerStack
+
+    with zipfile.ZipFile(path) as archive:
+        texts = {name: archive.read(name).decode() for name in archive.namelist()}
+    with warnings.catch_warnings(action="error", category=UserWarning):
+        stack = LayerStack.open(path)
+    layers = {layer.original_path.name: key for key, layer in stack.graphic_layers.items()}
+    drills = {layer.original_path.name: layer for layer in stack.drill_layers}
+    guesses = whats_that_gerber(texts)
+    assert guesses.pop("README.md") == {"type": None, "side": None}
+    for name, guess in guesses.items():
+        if "FileFunction,Other" in texts[name]:
+            assert guess["type"] == "drawing"
+            continue
+        ((side, (kind, use)),) = [
+            ({"Top": "top", "Bot": "bottom", "Inr": "inner", "": "all"}[found[1]], words)
+            for pattern, words in _FUNCTIONS.items()
+            if (found := re.search("FileFunction," + pattern, texts[name]))
+        ]
+        assert guess == {"type": kind, "side": side}, name
+        if use:
+            found_side, found_use = layers.pop(name)
+            assert found_use == use and found_side.startswith(side.replace("all", "mechanical"))
+        else:
+            plated = "NonPlated" not in texts[name]
+            assert {hit.tool.plated for hit in drills.pop(name).objects} == {plated}
+    assert not layers and not drills
+    return stack
+
+
+def kicad(*arguments):
+    """See kicad_reader.py."""
+    python = Path(program("pcbnew")).with_name("python3")
+    if subprocess.run([python, "-c", "import pcbnew"], capture_output=True).returncode:
+        pytest.skip("needs KiCad's Python module pcbnew")
+    return json.loads(run(python, ROOT / "tests/writers/kicad_reader.py", *arguments).stdout)
+
+
+def kicad_errors(report, board=None):
+    """The kinds of error in a rule check's report, and in kicad-cli's if that is installed."""
+    if board and (command := shutil.which("kicad-cli")):
+        run(command, "pcb", "drc", "-o", board.with_suffix(".rpt"), board)
+        report += board.with_suffix(".rpt").read_text()
+    assert "DRC violations" in report
+    return set(re.findall(r"^\[(\w+)\].*\n.*error$", report, re.MULTILINE))
 
 
 def gerbonara_copper(path):

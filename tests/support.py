@@ -20,6 +20,8 @@ DATA = ROOT / "tests" / "data"
 QUICK = {"reference": "inner", "formats": "dxf,gds"}
 QUICK_FLAGS = "--reference inner --formats dxf,gds"
 ARTWORK = "dxf,gds,cad,gerber,kicad,pdf,svg"
+FANNED_TRAPEZOID = {"f0": "5GHz", "ground_spacing": 3, "m1": 1.08, "branch_ratio": 1.4}
+AWKWARD = "é 試作 \"a\" 'b' <b> 100%% *^&;$"
 
 
 def reference(name):

@@ -95,10 +95,10 @@ def main(work):
     save("cad.png", trimmed(work / "cad.png"))
 
     boards = []
-    for ending, layer in (("-gerber.zip", "strip.gbr"), ("-cover-gerber.zip", "silk.gbr")):
+    for ending, layer in (("-gerber.zip", ".gtl"), ("-cover-gerber.zip", ".gto")):
         files = unzipped(work / f"ism-5800{ending}")
         colours = ["--foreground=#000000ff", "--foreground=#000000ff", "--foreground=#c9793aff"]
-        layers = files["drill.drl"], files["outline.gbr"], files[layer]
+        layers = files["-NPTH.drl"], files[".gko"], files[layer]
         run(
             "gerbv",
             "-x",

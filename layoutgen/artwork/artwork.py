@@ -27,6 +27,7 @@ class Callout(NamedTuple):
     start: tuple[float, float]
     end: tuple[float, float]
     offset: float
+    on_ring: bool = False
 
     @property
     def length(self) -> float:
@@ -58,6 +59,11 @@ class Artwork:
     make_pcbs: Callable[[], tuple[Pcb, ...]]  # put off, as a mask needs none of it
     pads: tuple[Pad, ...] = ()
     sheet: bool = False
+
+    @property
+    def traits(self) -> tuple[str, ...]:
+        """What decides the files that a format gives."""
+        return self.stack.construction, *["cut cover"] * any(one.cover for one in self.patterns)
 
     @cached_property
     def pcbs(self) -> tuple[Pcb, ...]:

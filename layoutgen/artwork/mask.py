@@ -3,14 +3,15 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import numpy as np
 import shapely
 
 from layoutgen.artwork import marks
 from layoutgen.artwork.artwork import Artwork, Pattern
-from layoutgen.artwork.pieces import GRID, Box, Pieces, Points, Shape, cut, outlines
+from layoutgen.artwork.pieces import GRID, Box, Pieces, Shape, cut, outlines
+from layoutgen.errors import SpecError
 
 LAYERS = {"COPPER": 1, "OUTLINE": 2, "DRILL": 3, "MARKS": 4, "COVER": 5}  # DXF name, GDSII layer
+_CUT_LINE = 0.2
 
 
 class Process(NamedTuple):
@@ -62,9 +63,22 @@ def mask(artwork: Artwork, process: Process) -> Mask:
     return Mask(artwork.name, process.negative, copper, boards, covers, holes, signs, bounds)
 
 
+def cover_template(artwork: Artwork) -> Mask:
+    """A line just outside each cover, and its holes, at true size: to cut and drill by."""
+    cover, nothing = artwork.pcbs[1], Pieces.of([])
+    shapes = cover.cuts or (cover.outline,)
+    lines = [cut(shape.buffer(_CUT_LINE, join_style="mitre") - shape) for shape in shapes]
+    frame = marks.frame(artwork.field, "cover, from the top: cut away the line")
+    holes = tuple(hole[:3] for hole in cover.holes)
+    boards = outlines(shapes)
+    bounds = Pieces.join([*lines, frame]).bounds
+    return Mask(artwork.name, False, Pieces.join(lines), boards, nothing, holes, frame, bounds)
+
+
 def _etched(pattern: Pattern, process: Process) -> Shape:
     shape: Shape = pattern.signal
     if not pattern.ground.is_empty:
+        _check_gap(pattern, process.bias)
         shape = shapely.union(shape, pattern.ground, grid_size=GRID)
     if process.bias:
         shape = _biased(shape, pattern.outline, process.bias)
@@ -73,14 +87,18 @@ def _etched(pattern: Pattern, process: Process) -> Shape:
     return shape
 
 
+def _check_gap(pattern: Pattern, bias: float) -> None:
+    if bias > 0 and (gap := pattern.signal.distance(pattern.ground)) < 3 * bias:
+        raise SpecError(
+            f"etch_bias = {bias * 1000:g} um would all but close the gap of {gap:.3f} mm between "
+            f"the lines and the ground beside them. Lower etch_bias to {int(gap * 1000 / 3)} um."
+        )
+
+
 def _biased(copper: Shape, outline: shapely.Polygon, bias: float) -> Shape:
-    # The feeds are run past the board's edge first, or a negative bias would pull them back.
-    board = Box(*outline.bounds)
-    centre = (board.left + board.right) / 2, (board.bottom + board.top) / 2
-
-    def run_on(points: Points) -> Points:
-        on_edge = abs(points - centre) > (board.width / 2 - GRID, board.height / 2 - GRID)
-        return np.asarray(points + np.sign(points - centre) * on_edge * (abs(bias) + 1))
-
-    grown = shapely.transform(copper, run_on).buffer(bias, join_style="mitre", mitre_limit=10)
-    return shapely.intersection(grown, outline, grid_size=GRID)
+    """Only etched edges move. Copper that runs to the board's edge is cut there, and stays."""
+    grows = copper if bias > 0 else outline - copper
+    grown = grows.buffer(abs(bias), join_style="mitre", mitre_limit=10)
+    if bias > 0:
+        return shapely.intersection(grown, outline, grid_size=GRID)
+    return shapely.difference(outline, grown, grid_size=GRID)

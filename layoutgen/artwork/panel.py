@@ -36,6 +36,12 @@ def _room(sheet: Size) -> Size:
     return sheet[0] - _LEFT - BORDER, sheet[1] - _BOTTOM - BORDER
 
 
+def least_sheet(size: Size) -> Size:
+    """The smallest that holds a board of this size inside its rulers."""
+    lost = _room((0, 0))
+    return math.ceil(size[0] - lost[0]), math.ceil(size[1] - lost[1])
+
+
 def fits_sheet(size: Size, panel_size: str) -> bool:
     room = _room(Sheet.size(panel_size))
     return fits(size, room) or fits(size[::-1], room)
@@ -115,10 +121,11 @@ def panel(name: str, sheet: Size, placed: list[tuple[Artwork, Place]]) -> Artwor
 
 def _sheet(outline: shapely.Polygon, moved: list[tuple[Pcb, _Move]]) -> Pcb:
     def joined(shapes: Sequence[Shape]) -> Shape:
-        """What covers every board covers the sheet, so that a cut may stray."""
+        """What runs to every board's edge runs on across the sheet, so that a cut may stray."""
         pairs = list(zip(shapes, moved, strict=True))
-        if all(shape.equals(pcb.outline) for shape, (pcb, _) in pairs):
-            return outline
+        if all(shape.covers(pcb.outline.exterior) for shape, (pcb, _) in pairs):
+            gaps = [move.shape(pcb.outline - shape) for shape, (pcb, move) in pairs]
+            return outline - shapely.union_all(gaps)
         return shapely.MultiPolygon(
             [part for shape, (_, move) in pairs for part in polygons(move.shape(shape))]
         )

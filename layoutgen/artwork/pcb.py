@@ -37,6 +37,10 @@ class Copper(NamedTuple):
     signal: Shape = EMPTY
     ground: Shape = EMPTY
 
+    @property
+    def bare(self) -> bool:
+        return self.signal.is_empty and self.ground.is_empty
+
 
 class Face(NamedTuple):
     """The top or the bottom. A legend on the bottom is drawn mirrored, to read from below."""

@@ -15,7 +15,6 @@ from layoutgen.errors import SpecError
 from layoutgen.formats import PANEL_FORMATS
 from layoutgen.ring.dimensions import Dimensions
 from layoutgen.spec.kinds import PAPER, Sheet
-from layoutgen.spec.layers import stack
 from layoutgen.spec.settings import Spec, from_parsed
 from layoutgen.writers import limits
 from layoutgen.writers.job import Job, options, process, written
@@ -48,17 +47,12 @@ class Panels:
         entry = _Entry(
             settings, record["settings"]["reference"], Dimensions(**record["dimensions_mm"])
         )
-        box = panel.footprint(entry.artwork())
-        if not panel.fits_sheet((box.width, box.height), spec.panel_size):
-            raise SpecError(
-                f"its files are written, but it is on no panel: {box.width:.1f} x "
-                f"{box.height:.1f} mm does not fit inside the rulers of panel_size = "
-                f"{spec.panel_size}. Raise panel_size."
-            )
-        far = max(Sheet.size(spec.panel_size)) / 2 * spec.scale
-        limits.check_size(_formats([spec]), box, Box(0, 0, far, far), spec.scale)
-        # One sheet is one laminate under one film.
-        shared = stack(spec), process(spec), options(spec), spec.panel_size
+        artwork = entry.artwork()
+        box = panel.footprint(artwork)
+        _check_fit(box, spec)
+        # One sheet is one laminate from one house, under one film.
+        order = artwork.order._replace(narrowest=0, etch_tolerance=0)
+        shared = artwork.stack, artwork.traits, order, process(spec), options(spec), spec.panel_size
         self._groups[shared].append((entry, (box.width, box.height)))
 
     def sheets(self) -> Iterator[dict[str, bytes]]:
@@ -75,8 +69,26 @@ class Panels:
                 artwork = panel.panel(name, size, placed)
                 masked = mask(artwork, process(spec))
                 warnings = limits.paper_warning(formats, masked.bounds, chosen)
+                warnings += limits.reach_warning(formats, masked.bounds, spec.scale)
                 self.warnings += [f"{name}: {text}" for text in warnings]
                 yield written(name, formats, Job(artwork, masked, chosen))
+
+
+def _check_fit(box: Box, spec: Spec) -> None:
+    unplaced = "its files are written, but it is on no panel: "
+    if not panel.fits_sheet((box.width, box.height), spec.panel_size):
+        width, height = (max(30, side) for side in panel.least_sheet((box.width, box.height)))
+        way = f"Raise panel_size to {width}x{height}mm."
+        raise SpecError(
+            f"{unplaced}{box.width:.1f} x {box.height:.1f} mm does not fit inside the rulers of "
+            f"panel_size = {spec.panel_size}. "
+            + (way if max(width, height) <= 4000 else "No sheet is so large: use its own files.")
+        )
+    far = max(Sheet.size(spec.panel_size)) / 2 * spec.scale
+    try:
+        limits.check_size(_formats([spec]), box, Box(0, 0, far, far), spec.scale)
+    except SpecError as error:
+        raise SpecError(f"{unplaced}on a sheet, {error}") from None
 
 
 def _formats(specs: list[Spec]) -> tuple[str, ...]:

@@ -54,7 +54,10 @@ def _callout(callout: Callout, font: float) -> dict[str, Any]:
     if not callout.offset:  # a line's width: the figure stands beside the line
         strokes.append((b, b + along * font))
         at, angle = b + along * font * 1.3, 0.0
-        at, anchor = (at + 0.35j * font, "start") if abs(along.real) > 0.9 else (at, "middle")
+        if abs(along.real) > 0.9:
+            at, anchor = at + 0.35j * font, "start" if along.real > 0 else "end"
+        elif along.imag > 0:
+            at += 0.7j * font
     return {
         "path": "".join(
             f"M{p.real:.3f} {p.imag:.3f}L{q.real:.3f} {q.imag:.3f}" for p, q in strokes

@@ -1,22 +1,27 @@
 """The nominal board as a dimensioned DXF for CAD and CAM: true outlines, without seams."""
 
 import io
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
+from textwrap import wrap
 from threading import Lock
 
 from ezdxf import units
 from ezdxf._options import options
 from ezdxf.document import Drawing
 from ezdxf.filemanagement import new
+from ezdxf.layouts.layout import Modelspace
+from ezdxf.lldxf.const import DXF12
 from ezdxf.math import Vec2
 
 from layoutgen.artwork.artwork import Artwork, Callout
-from layoutgen.artwork.pieces import outlines
+from layoutgen.artwork.detail import Detail, detail
+from layoutgen.artwork.pieces import Box, Pieces, outlines
 from layoutgen.writers.job import Job
 from layoutgen.writers.notes import stack_up
 
 COLOURS = {"COPPER": 1, "OUTLINE": 7, "DRILL": 5, "MARKS": 3, "DIMENSIONS": 8}
+COLOURS |= {"COVER": 4, "PLATED": 6, "DETAIL": 30}  # only where there is something on them
 _OPTIONS = Lock()
 
 
@@ -32,69 +37,109 @@ def _no_clock() -> Iterator[None]:
 
 
 def write(job: Job) -> bytes:
-    return cad_dxf(job.artwork, job.ring.callouts(), job.options.dxf_version)
-
-
-def cad_dxf(artwork: Artwork, callouts: Sequence[Callout], version: str) -> bytes:
-    box, height = artwork.outline, artwork.outline.width / 70
+    artwork, version, callouts = job.artwork, job.options.dxf_version, job.ring.callouts()
+    height, enlarged = artwork.outline.width / 70, detail(artwork, callouts)
     with _no_clock():
         # R12 has no unit header, and ezdxf complains if it is given one.
         document = Drawing.new(version) if version == "R12" else new(version, units=units.MM)
-        for layer, colour in COLOURS.items():
-            document.layers.add(layer, color=colour)
-        space = document.modelspace()
-        polyline = space.add_polyline2d if version == "R12" else space.add_lwpolyline
-        for outline in outlines(one.signal for one in artwork.patterns):
-            polyline(outline.tolist(), close=True, dxfattribs={"layer": "COPPER"})
-        polyline(box.corners(), close=True, dxfattribs={"layer": "OUTLINE"})
-        for x, y, diameter, *_ in artwork.holes:
-            space.add_circle((x, y), diameter / 2, dxfattribs={"layer": "DRILL"})
-
-        # Ticks, not arrows: those are SOLIDs, which change how some readers take polylines.
-        style = {
-            "dimtxt": height,
-            "dimtsz": height / 3,
-            "dimexe": height / 2,
-            "dimexo": 0,
-            "dimgap": height / 3,
-        }
-        style |= {"dimtad": 1, "dimlfac": 1, "dimrnd": 0.001, "dimtih": 0, "dimtoh": 0}
-        if version != "R12":
-            style |= {"dimdec": 3, "dimdsep": ord("."), "dimzin": 0}
-        document.dimstyles.new("MM", dxfattribs=style)
+        space, shown = document.modelspace(), artwork.outline
+        _dimension_style(document, height)
+        _board(space, artwork, height)
         for callout in callouts:
-            dimension = space.add_aligned_dim(
-                callout.start,
-                callout.end,
-                callout.offset,
-                text="<>" if version != "R12" else f"{callout.length:.3f}",
-                dimstyle="MM",
-                dxfattribs={"layer": "DIMENSIONS"},
-            )
-            if not callout.offset:  # a line's width: the figure stands beside the line
-                start, end = Vec2(callout.start), Vec2(callout.end)
-                along = (end - start).normalize(height)
-                # A little off the line: ezdxf fails on a text box whose edge lies on it.
-                dimension.set_location(end + along * 3.2 + along.orthogonal() * 0.137, leader=False)
-            dimension.render()
-
-        notes = [
-            artwork.name,
-            stack_up(artwork),
-            f"nominal size, in mm: {box.width:.3f} x {box.height:.3f}",
-        ]
-        for line, note in enumerate(notes):
-            text = space.add_text(_literal(note), height=height, dxfattribs={"layer": "MARKS"})
-            text.set_placement((box.left, box.top + height * 1.8 * (len(notes) - line)))
-        for pad in artwork.pads:
-            number = space.add_text(str(pad.number), height=height, dxfattribs={"layer": "MARKS"})
-            number.set_placement(
-                ((pad.box.left + pad.box.right - height) / 2, pad.box.top + height / 2)
-            )
-        document.set_modelspace_vport(1.4 * max(box.width, box.height))
+            if not (enlarged and callout.on_ring):
+                _dimension(space, callout, height)
+        if enlarged:
+            shown = shown.joined(_detail(space, enlarged, artwork.outline, height))
+        used = {entity.dxf.layer for entity in space}
+        for layer, colour in COLOURS.items():
+            if layer in used or layer == "DRILL":
+                document.layers.add(layer, color=colour)
+        centre = (shown.left + shown.right) / 2, (shown.bottom + shown.top) / 2
+        document.set_modelspace_vport(1.4 * max(shown.width, shown.height), centre)
         stream = io.StringIO()
         document.write(stream)
     return document.encode(stream.getvalue())
+
+
+def _board(space: Modelspace, artwork: Artwork, height: float) -> None:
+    pattern, box = artwork.patterns[0], artwork.outline
+    _outlines(space, outlines([pattern.signal, pattern.ground]), "COPPER")
+    _outlines(space, outlines([pattern.outline]), "OUTLINE")
+    if pattern.cover:
+        _outlines(space, outlines([pattern.cover]), "COVER")
+    for hole in artwork.holes:
+        space.add_circle(hole[:2], hole.diameter / 2, dxfattribs={"layer": "DRILL"})
+        if hole.plated:
+            space.add_point(hole[:2], dxfattribs={"layer": "PLATED"})
+    notes = [
+        artwork.name,
+        *wrap(stack_up(artwork), 85),
+        f"nominal size, in mm: {box.width:.3f} x {box.height:.3f}",
+    ]
+    for line, note in enumerate(notes):
+        _text(space, note, box.left, box.top + height * 1.8 * (len(notes) - line), height)
+    for number, pad in artwork.pads:
+        x = box.left - 1.5 * height if pad.left < 0 else box.right + height / 2
+        _text(space, str(number), x, pad.top + height / 2, height)
+
+
+def _detail(space: Modelspace, view: Detail, board: Box, height: float) -> Box:
+    """Below the board, and on a layer of its own, so that no cutter follows it."""
+    half = view.box.top * view.factor
+    y = board.bottom - 11 * height - half
+    _outlines(space, outlines([view.copper]).placed(0, y, view.factor), "DETAIL")
+    for callout in view.callouts:
+        start, end = ((a * view.factor, b * view.factor + y) for a, b in callout[1:3])
+        moved = Callout(callout.name, start, end, callout.offset * view.factor)
+        _dimension(space, moved, height, view.factor)
+    right = view.box.right * view.factor
+    _text(space, f"the ring, enlarged {view.factor}:1", -right, y + half + 2 * height, height)
+    return Box(-right, y - half, right, y + half)
+
+
+def _outlines(space: Modelspace, pieces: Pieces, layer: str) -> None:
+    polyline = space.add_polyline2d if space.dxfversion == DXF12 else space.add_lwpolyline
+    for outline in pieces:
+        polyline(outline.tolist(), close=True, dxfattribs={"layer": layer})
+
+
+def _text(space: Modelspace, text: str, x: float, y: float, height: float) -> None:
+    entity = space.add_text(_literal(text), height=height, dxfattribs={"layer": "MARKS"})
+    entity.set_placement((x, y))
+
+
+def _dimension_style(document: Drawing, height: float) -> None:
+    # Ticks, not arrows: those are SOLIDs, which change how some readers take polylines.
+    style = {"dimtxt": height, "dimtsz": height / 3, "dimexe": height / 2, "dimgap": height / 3}
+    style |= {"dimexo": 0, "dimtad": 1, "dimlfac": 1, "dimrnd": 0.001, "dimtih": 0, "dimtoh": 0}
+    if document.dxfversion != DXF12:
+        style |= {"dimdec": 3, "dimdsep": ord("."), "dimzin": 0}
+    document.dimstyles.new("MM", dxfattribs=dict(style))
+    for name, value in style.items():  # LibreCAD takes the style from the header
+        document.header[f"${name.upper()}"] = value
+
+
+def _dimension(space: Modelspace, callout: Callout, height: float, factor: int = 1) -> None:
+    # Readers that measure for themselves know nothing of an enlargement, nor R12 of decimals.
+    measured = factor == 1 and space.dxfversion != DXF12
+    ends = callout.start, callout.end
+    first, second = ends if callout.offset else sorted(ends)  # or the figure would be upside down
+    dimension = space.add_aligned_dim(
+        first,
+        second,
+        callout.offset,
+        text="<>" if measured else f"{callout.length / factor:.3f}",
+        dimstyle="MM",
+        override={"dimlfac": 1 / factor} if factor != 1 else None,
+        dxfattribs={"layer": "DIMENSIONS"},
+    )
+    if not callout.offset:  # a line's width: the figure stands beside the line
+        start, end = Vec2(callout.start), Vec2(callout.end)
+        along = (end - start).normalize(height)
+        above = (Vec2(second) - Vec2(first)).normalize(height).orthogonal()
+        # Off the line: LibreCAD draws that on, and ezdxf fails if the text's box touches it.
+        dimension.set_location(end + along * 3.2 + above * 0.937, leader=False)
+    dimension.render()
 
 
 def _literal(text: str) -> str:

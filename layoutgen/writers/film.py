@@ -7,11 +7,11 @@ from html import escape
 import numpy as np
 import shapely
 
-from layoutgen.artwork.mask import Mask
+from layoutgen.artwork.mask import Mask, cover_template
 from layoutgen.artwork.panel import BORDER
 from layoutgen.artwork.pieces import Box, Pieces, cut
 from layoutgen.spec.kinds import PAPER
-from layoutgen.writers.job import Job
+from layoutgen.writers.job import Job, Options
 
 _POINTS_PER_MM = 72 / 25.4
 
@@ -22,6 +22,22 @@ class Film:
     paper: str
     size: tuple[float, float]
     coats: list[tuple[bool, Pieces]]  # (black, shapes) in painting order; mm from the lower left
+
+
+def write_pdf(job: Job) -> bytes:
+    return _pdf(_film(job.mask, job.options))
+
+
+def write_svg(job: Job) -> bytes:
+    return _svg(_film(job.mask, job.options))
+
+
+def write_cover_pdf(job: Job) -> bytes:
+    return _pdf(_film(cover_template(job.artwork), job.options))
+
+
+def write_cover_svg(job: Job) -> bytes:
+    return _svg(_film(cover_template(job.artwork), job.options))
 
 
 def paper(
@@ -37,8 +53,9 @@ def paper(
     return f"{width:g} x {height:g} mm", (width, height)
 
 
-def film(mask: Mask, stretch: tuple[float, float], first: str = "A4") -> Film:
-    name, size = paper(mask.bounds, stretch, first)
+def _film(mask: Mask, options: Options) -> Film:
+    stretch = options.stretch
+    name, size = paper(mask.bounds, stretch, options.paper)
     # A ring of copper inside each hole centres the drill, which then removes it.
     spots, centres = Pieces.circles(mask.holes, 0.8), Pieces.circles(mask.holes, 0.24)
     ink = not mask.negative
@@ -50,7 +67,7 @@ def film(mask: Mask, stretch: tuple[float, float], first: str = "A4") -> Film:
     if mask.negative:  # all that is not copper is black, round the boards too
         field = mask.bounds.grown(1)
         copper = shapely.difference(
-            shapely.union_all([shapely.box(*Pieces.of([board]).bounds) for board in mask.boards]),
+            shapely.union_all([shapely.Polygon(board) for board in mask.boards]),
             shapely.union_all([shapely.Polygon(piece) for piece in mask.copper]),
         )
         coats[:1] = [(True, Pieces.boxes([field])), (False, cut(copper))]
@@ -79,8 +96,7 @@ def path_data(pieces: Pieces, digits: int = 6) -> str:
     return text % tuple(pieces.points.ravel().tolist())
 
 
-def write_svg(job: Job) -> bytes:
-    page = film(job.mask, job.options.stretch, job.options.paper)
+def _svg(page: Film) -> bytes:
     width, height = page.size
     paths = "".join(
         f'<path fill="{"#000" if black else "#fff"}" '
@@ -95,9 +111,9 @@ def write_svg(job: Job) -> bytes:
     ).encode()
 
 
-def write_pdf(job: Job) -> bytes:
+def _pdf(page: Film) -> bytes:
     """Written directly, because the plotting libraries cannot ask the viewer not to fit to page."""
-    page, drawing = film(job.mask, job.options.stretch, job.options.paper), ""
+    drawing = ""
     for black, pieces in page.coats:
         path = "".join(
             "%.5f %.5f m\n" + "%.5f %.5f l\n" * (size - 1) + "h\n" for size in pieces.sizes

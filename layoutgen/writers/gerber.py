@@ -1,42 +1,56 @@
 """Gerber X2 and Excellon, a zip for each board. Nominal: board houses add their own bias.
 
 Only dark, hole-free regions, and attributes as comments: the form that old readers take too.
-File names use the words by which upload forms guess the layers.
+Upload forms guess the layers from words anywhere in the file names, so the design's name is in
+none of them.
 """
 
 import io
-import re
 import zipfile
 from collections.abc import Iterable
 
 import numpy as np
 
 from layoutgen.artwork.artwork import Artwork
-from layoutgen.artwork.pcb import Pcb
+from layoutgen.artwork.pcb import Hole, Pcb
 from layoutgen.artwork.pieces import Points, cut, outlines
 from layoutgen.writers.job import Job
-from layoutgen.writers.notes import stack_up
+from layoutgen.writers.order_note import order_note
 
 
 def write(job: Job) -> bytes:
-    pcb = job.artwork.pcbs[0]
-    legend = pcb.bottom.legend
-    layers = {
-        "top-strip.gbr": _gerber("Copper,L1,Top", cut(pcb.copper[0].signal)),
-        "bottom-copper.gbr": _gerber("Copper,L2,Bot", cut(pcb.copper[1].ground)),
-        "bottom-silk.gbr": _gerber("Legend,Bot", legend) if legend.sizes else "",
-    }
-    return _zip(job.artwork, pcb, "", layers, "Base board, two layers.")
+    return _zip(_files(job.artwork, job.artwork.pcbs[0]))
 
 
 def write_cover(job: Job) -> bytes:
-    pcb = job.artwork.pcbs[1]
-    legend = pcb.top.legend
-    layers = {
-        "top-copper.gbr": _gerber("Copper,L1,Top", cut(pcb.copper[0].ground)),
-        "top-silk.gbr": _gerber("Legend,Top", legend) if legend.sizes else "",
+    return _zip(_files(job.artwork, job.artwork.pcbs[1]))
+
+
+def _files(artwork: Artwork, pcb: Pcb) -> dict[str, str]:
+    """A bare copper layer has a file too: without it a form would count one layer less."""
+    count = len(pcb.copper)
+    inner = [(f"-In{n}_Cu.g{n}", "Inr") for n in range(1, count - 1)]
+    places = [(".gtl", "Top"), *inner, (".gbl", "Bot")]
+    files = {
+        ending: _gerber(f"Copper,L{number},{side}", [*cut(layer.signal), *cut(layer.ground)])
+        for number, ((ending, side), layer) in enumerate(zip(places, pcb.copper, strict=True), 1)
     }
-    return _zip(job.artwork, pcb, "-cover", layers, "Cover board, one layer.")
+    note = order_note(artwork, pcb, [pcb.name + ending for ending in files])
+    for letter, side, face in (("t", "Top", pcb.top), ("b", "Bot", pcb.bottom)):
+        files[f".g{letter}s"] = _gerber(f"Soldermask,{side}", cut(face.opening), "Negative")
+        # One legend there must be, as gerbonara gives up on fewer than six files.
+        if face.legend.sizes or (face is pcb.top and not pcb.bottom.legend.sizes):
+            files[f".g{letter}o"] = _gerber(f"Legend,{side}", face.legend)
+    if plated := [hole for hole in pcb.holes if hole.plated]:
+        files["-PTH.drl"] = _excellon(plated, f"Plated,1,{count},PTH", "PLATED")
+    if unplated := [hole for hole in pcb.holes if not hole.plated]:
+        files["-NPTH.drl"] = _excellon(unplated, f"NonPlated,1,{count},NPTH", "NON_PLATED")
+    # Beside two drill files gerbonara takes the set for KiCad's, whose outline is not a .gko.
+    outline = _gerber("Profile,NP", outlines([pcb.outline]), filled=False)
+    files[".gm1" if plated else ".gko"] = outline
+    if pcb.cuts:
+        files["-cut.gbr"] = _gerber("Other,Cut", outlines(pcb.cuts), filled=False)
+    return {pcb.name + ending: text for ending, text in files.items()} | {"README.md": note}
 
 
 def _path(points: Points) -> str:
@@ -44,79 +58,37 @@ def _path(points: Points) -> str:
     return ("X%dY%dD02*\n" + "X%dY%dD01*\n" * len(points)) % tuple(nm.ravel().tolist())
 
 
-def _gerber(function: str, polygons: Iterable[Points], *, filled: bool = True) -> str:
+def _gerber(
+    function: str, polygons: Iterable[Points], polarity: str = "Positive", *, filled: bool = True
+) -> str:
+    """The polarity inverts nothing: it says that what is drawn on a mask layer is an opening."""
     shapes = "".join(f"G36*\n{_path(p)}G37*\n" if filled else _path(p) for p in polygons)
-    polarity = "" if "Soldermask" in function else "G04 #@! TF.FilePolarity,Positive*\n"
     return (
         "G04 #@! TF.GenerationSoftware,layoutgen,layoutgen*\n"
         "G04 #@! TF.SameCoordinates,Original*\n"
         f"G04 #@! TF.FileFunction,{function}*\n"
-        f"{polarity}"
+        f"G04 #@! TF.FilePolarity,{polarity}*\n"
         f"%FSLAX46Y46*%\n%MOMM*%\n%LPD*%\n%ADD10C,0.100000*%\nD10*\nG01*\n{shapes}M02*\n"
     )
 
 
-def _excellon(pcb: Pcb) -> str:
-    sizes = sorted({hole.diameter for hole in pcb.holes})
-    lines = [
-        "M48",
-        "; #@! TF.FileFunction,NonPlated,1,2,NPTH",
-        ";TYPE=NON_PLATED",
-        "FMAT,2",
-        "METRIC",
-    ]
+def _excellon(holes: list[Hole], function: str, kind: str) -> str:
+    sizes = sorted({hole.diameter for hole in holes})
+    lines = ["M48", f"; #@! TF.FileFunction,{function}", f";TYPE={kind}", "FMAT,2", "METRIC"]
     lines += [f"T{tool}C{size:.4f}" for tool, size in enumerate(sizes, 1)]
     lines += ["%", "G05"]
     for tool, size in enumerate(sizes, 1):
         lines.append(f"T{tool}")
         # Without the decimal point readers guess the scale, and some guess wrongly.
-        lines += [f"X{x:.3f}Y{y:.3f}" for x, y, diameter, *_ in pcb.holes if diameter == size]
+        lines += [f"X{hole.x:.3f}Y{hole.y:.3f}" for hole in holes if hole.diameter == size]
     return "\n".join([*lines, "M30", ""])
 
 
-def _order_note(artwork: Artwork, what: str) -> str:
-    stack, box = artwork.stack, artwork.outline
-    copper = (
-        f"{stack.copper * 1000:g} um finished" if stack.copper else "the thinnest that is offered"
-    )
-    holes = "not plated. Leave the ground copper right up to them: screws join the planes"
-    sheet = "\nBoards:       cut apart along the lines of the -cut.gbr file" * artwork.sheet
-    return f"""{artwork.name}
-{what}
-All files are seen from the top, in mm, at nominal size. Add your own etch compensation.
-
-Size:         {box.width:.3f} x {box.height:.3f} mm{sheet}
-Dielectric:   {artwork.order.material}, er {stack.base.er:g}. Do not substitute.
-Thickness:    {stack.base.thickness:.6g} mm, without copper
-Copper:       {copper}, right up to the edges
-Solder mask:  none. Above all, no solder mask and no legend on the strip face.
-Finish:       flat and without nickel (OSP or immersion silver), not HASL
-Holes:        {holes if artwork.holes else "none"}
-
-This is one half of a stripline sandwich; order the base and the cover together.
-Stack-up: {stack_up(artwork)}.
-"""
-
-
-def _zip(artwork: Artwork, pcb: Pcb, part: str, layers: dict[str, str], what: str) -> bytes:
-    # Board houses' upload forms are not to be trusted with more than this.
-    stem = (re.sub(r"[^A-Za-z0-9.+-]+", "_", artwork.name).strip("_.-")[:64] or "ring") + part
-    files = {
-        **layers,
-        "outline.gbr": _gerber("Profile,NP", outlines([pcb.outline]), filled=False),
-    }
-    # All opening. With no such file, a house may take it that the whole face is to be covered.
-    files["top-mask.gbr"] = _gerber("Soldermask,Top", cut(pcb.top.opening))
-    files["bottom-mask.gbr"] = _gerber("Soldermask,Bot", cut(pcb.bottom.opening))
-    if pcb.cuts:
-        files["cut.gbr"] = _gerber("Other,Cut", outlines(pcb.cuts), filled=False)
-    files["npth-drill.drl"] = _excellon(pcb) if pcb.holes else ""
-    files["order.txt"] = _order_note(artwork, " ".join([what, *pcb.remarks]))
+def _zip(files: dict[str, str]) -> bytes:
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
-        for ending, text in files.items():
-            if text:
-                entry = zipfile.ZipInfo(f"{stem}-{ending}")  # dated 1980
-                entry.create_system, entry.external_attr = 3, 0o100644 << 16
-                archive.writestr(entry, text, zipfile.ZIP_DEFLATED)
+        for name, text in files.items():
+            entry = zipfile.ZipInfo(name)  # dated 1980
+            entry.create_system, entry.external_attr = 3, 0o100644 << 16
+            archive.writestr(entry, text, zipfile.ZIP_DEFLATED)
     return buffer.getvalue()

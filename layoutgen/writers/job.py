@@ -53,7 +53,7 @@ def options(spec: Spec, paper: str = "A4") -> Options:
 def written(stem: str, chosen: Iterable[str], job: Job) -> dict[str, bytes]:
     """The files of these formats, by name."""
     files = {}
-    for file in formats.files(chosen, job.artwork.stack.construction):
+    for file in formats.files(chosen, job.artwork.traits):
         module, _, function = file.writer.rpartition(".")
         files[stem + file.ending] = getattr(import_module(f"layoutgen.{module}"), function)(job)
     return files

@@ -1,5 +1,6 @@
 """Artwork that is too large for a format, a reader or the paper."""
 
+import math
 from collections.abc import Collection
 
 from layoutgen.artwork.pieces import Box
@@ -8,27 +9,40 @@ from layoutgen.formats import FORMATS, any_shows
 from layoutgen.writers import film
 from layoutgen.writers.job import Options
 
+_KLAYOUT = FORMATS["gds"].reach / 2  # it must hold a width in 32 bits, as well as a place
+
 
 def check_size(formats: Collection[str], nominal: Box, masked: Box, scale: float) -> None:
-    for name in formats:
-        row = FORMATS[name]
-        box = nominal if row.shows == "board" else masked
-        if box.reach > row.reach:
-            way = "Lower scale" if box is masked and scale > 1 else "Raise f0 or er"
-            raise SpecError(
-                f"the artwork is too large for {row.title}: it reaches {box.reach:.0f} mm from its "
-                f"centre, and the limit is {row.reach:.0f} mm. {way}, or leave {name} out of "
-                "formats."
-            )
+    reach = {
+        name: (nominal if FORMATS[name].shows == "board" else masked).reach for name in formats
+    }
+    over = [name for name in formats if reach[name] > FORMATS[name].reach]
+    if not over:
+        return
+    worst = min(over, key=lambda name: FORMATS[name].reach / reach[name])
+    row, scaled = FORMATS[worst], all(FORMATS[name].shows != "board" for name in over)
+    lower = _lower_scale(scale * row.reach / reach[worst]) if scaled else ""
+    raise SpecError(
+        f"the artwork is too large for {row.title}: it reaches {reach[worst]:.0f} mm from its "
+        f"centre, and the limit is {row.reach:.0f} mm. Leave {' and '.join(over)} out of formats "
+        f"(dxf and svg hold any size){lower}."
+    )
 
 
-def reach_warning(formats: Collection[str], masked: Box) -> list[str]:
-    limit = FORMATS["gds"].reach / 2
-    if masked.reach <= limit or not any_shows(formats, "mask"):
+def _lower_scale(most: float) -> str:
+    """Nothing, if even true size is too large."""
+    return f", or lower scale to {math.floor(most * 10) / 10:g}" if most >= 1 else ""
+
+
+def reach_warning(formats: Collection[str], masked: Box, scale: float) -> list[str]:
+    if masked.reach <= _KLAYOUT or not any_shows(formats, "mask"):
         return []
+    ways = {"dxf": "import the DXF", "gds": "work on a copy of the GDSII that is saved"}
+    chosen = " or ".join(way for name, way in ways.items() if name in formats)
     return [
         f"the mask reaches {masked.reach:.0f} mm from its centre. KLayout overflows beyond "
-        f"{limit:.0f} mm on a 1 nm grid: import the DXF with a database unit of 0.01 um."
+        f"{_KLAYOUT:.0f} mm on a 1 nm grid: there, {chosen} with a database unit of 0.01 um"
+        f"{_lower_scale(scale * _KLAYOUT / masked.reach)}."
     ]
 
 

@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from readers import LAYERS, assert_ring, klayout
 from support import ARTWORK, built, design, designs, snapshot
 
+from layoutgen.artwork.text import lettering
 from layoutgen.writers.job import process
 
 
@@ -61,3 +62,9 @@ def test_gerber_cad_and_kicad_stay_nominal():
     with built(formats=ARTWORK) as (_, plain), built(formats=ARTWORK, **changes) as (_, changed):
         same = {name for name, _ in snapshot(plain).items() & snapshot(changed).items()}
     assert same == {"ring-cad.dxf", "ring-gerber.zip", "ring-cover-gerber.zip", "ring.kicad_mod"}
+
+
+@pytest.mark.parametrize("name", ["a\u200cb", "a\u200db\u00ad", "\u200d", "a\u2003b"])
+def test_a_character_without_ink_breaks_no_label(name):
+    assert lettering(name).bounds.width > 0
+    assert design(name=name).name

@@ -29,9 +29,10 @@ def test_nine_variants_one_page_and_a_panel(cli, tmp_path):
     for sheet in folder.glob("panel-*.gds"):
         copper, boards = klayout(sheet), klayout(sheet, "OUTLINE")
         assert (copper ^ klayout(sheet.with_suffix(".dxf"))).is_empty()
+        readers.assert_layers_are_named(sheet.with_name(sheet.stem + "-cover-gerber.zip"))
         files = readers.unzipped(sheet.with_name(sheet.stem + "-gerber.zip"))
-        assert (copper ^ readers.gerbonara_copper(files["strip.gbr"])).is_empty()
-        drills = readers.gerbonara_drills(files["drill.drl"])
+        assert (copper ^ readers.gerbonara_copper(files[".gtl"])).is_empty()
+        drills = readers.gerbonara_drills(files["-NPTH.drl"])
         assert np.allclose(drills, readers.circles(sheet.with_suffix(".dxf")), atol=1e-6, rtol=0)
         assert boards.space_check(3_999_000).is_empty()
         assert all(

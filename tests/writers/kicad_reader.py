@@ -1,6 +1,7 @@
-"""Run by the Python that has KiCad's pcbnew: put a footprint on a board with four nets.
+"""Run by the Python that has KiCad's pcbnew. Prints what KiCad finds, as JSON.
 
-Usage: kicad_reader.py FOLDER NAME. Prints the copper, the pads and the design-rule report as JSON.
+kicad_reader.py footprint FOLDER NAME   routes it on FOLDER/routed.kicad_pcb, inside a pour
+kicad_reader.py board FILE              reads a board, then fills its zones again
 """
 
 import json
@@ -9,33 +10,125 @@ from pathlib import Path
 
 import pcbnew
 
-folder, name = sys.argv[1:]
-board = pcbnew.NewBoard(f"{folder}/board.kicad_pcb")
-part = pcbnew.FootprintLoad(folder, name)
-board.Add(part)
-pads = {}
-for pad in part.Pads():
-    net = pcbnew.NETINFO_ITEM(board, f"port{pad.GetNumber()}")
-    board.Add(net)
-    pad.SetNet(net)
-    (x, y), (w, h) = pad.GetPosition(), pad.GetSize()
-    corners = ((-1, -1), (1, -1), (1, 1), (-1, 1))
-    pads[pad.GetNumber()] = [((x + a * w / 2) / 1e6, -(y + b * h / 2) / 1e6) for a, b in corners]
-copper = []
-for item in part.GraphicalItems():
-    if item.GetLayer() == pcbnew.F_Cu:
-        line = item.GetPolyShape().Outline(0)
-        copper.append(
-            [(line.CPoint(n).x / 1e6, -line.CPoint(n).y / 1e6) for n in range(line.PointCount())]
-        )
 
-edge, box = pcbnew.PCB_SHAPE(board), part.GetBoundingBox()
-edge.SetShape(pcbnew.SHAPE_T_RECT)
-edge.SetStart(pcbnew.wxPoint(box.GetLeft() - 2_000_000, box.GetTop() - 2_000_000))
-edge.SetEnd(pcbnew.wxPoint(box.GetRight() + 2_000_000, box.GetBottom() + 2_000_000))
-edge.SetLayer(pcbnew.Edge_Cuts)
-board.Add(edge)
-board.BuildConnectivity()
-pcbnew.WriteDRCReport(board, f"{folder}/drc.txt", pcbnew.EDA_UNITS_MILLIMETRES, True)
-report = Path(folder, "drc.txt").read_text()
-print(json.dumps({"copper": copper, "pads": pads, "drc": report, "value": part.GetValue()}))
+def points(line):
+    return [(line.CPoint(n).x / 1e6, -line.CPoint(n).y / 1e6) for n in range(line.PointCount())]
+
+
+def polygons(shapes):
+    return [points(shapes.Outline(n)) for n in range(shapes.OutlineCount())]
+
+
+def check(board, folder):
+    board.BuildConnectivity()
+    pcbnew.WriteDRCReport(board, f"{folder}/drc.txt", pcbnew.EDA_UNITS_MILLIMETRES, True)
+    return Path(folder, "drc.txt").read_text()
+
+
+def net(board, name):
+    found = pcbnew.NETINFO_ITEM(board, name)
+    board.Add(found)
+    return found
+
+
+def route(board, pad, layer):
+    """A track of the pad's width, outwards."""
+    (x, y), width = pad.GetPosition(), max(pad.GetSize().y, 200_000)
+    end = pcbnew.wxPoint(x + (6_000_000 + width) * (1 if x > 0 else -1), y)
+    track = pcbnew.PCB_TRACK(board)
+    track.SetStart(pad.GetPosition())
+    track.SetEnd(end)
+    track.SetWidth(width)
+    track.SetLayer(layer)
+    track.SetNet(pad.GetNet())
+    board.Add(track)
+
+
+def footprint(folder, name):
+    board = pcbnew.NewBoard(f"{folder}/routed.kicad_pcb")
+    board.SetCopperLayerCount(4)
+    part = pcbnew.FootprintLoad(folder, name)
+    board.Add(part)
+    shapes = [item for item in part.GraphicalItems() if item.IsOnCopperLayer()]
+    layer, pads = shapes[0].GetLayer(), {}
+    for pad in part.Pads():
+        pad.SetNet(net(board, f"port{pad.GetNumber()}"))
+        route(board, pad, layer)
+        (x, y), (w, h) = pad.GetPosition(), pad.GetSize()
+        corners = ((-1, -1), (1, -1), (1, 1), (-1, 1))
+        pads[pad.GetNumber()] = [
+            ((x + a * w / 2) / 1e6, -(y + b * h / 2) / 1e6) for a, b in corners
+        ]
+
+    edge, pour, box = pcbnew.PCB_SHAPE(board), pcbnew.ZONE(board), part.GetBoundingBox()
+    box.Inflate(40_000_000)
+    left, top, right, bottom = box.GetLeft(), box.GetTop(), box.GetRight(), box.GetBottom()
+    edge.SetShape(pcbnew.SHAPE_T_RECT)
+    edge.SetStart(pcbnew.wxPoint(left, top))
+    edge.SetEnd(pcbnew.wxPoint(right, bottom))
+    edge.SetLayer(pcbnew.Edge_Cuts)
+    board.Add(edge)
+    pour.SetLayer(layer)
+    pour.SetIslandRemovalMode(pcbnew.ISLAND_REMOVAL_MODE_NEVER)
+    pour.Outline().NewOutline()
+    for x, y in ((left, top), (right, top), (right, bottom), (left, bottom)):
+        pour.Outline().Append(x, y)
+    board.Add(pour)
+    board.BuildConnectivity()
+    pcbnew.ZONE_FILLER(board).Fill(board.Zones())
+    board.Save(f"{folder}/routed.kicad_pcb")
+    return {
+        "copper": [points(item.GetPolyShape().Outline(0)) for item in shapes],
+        "pads": pads,
+        "pour": polygons(pour.GetFilledPolysList(layer)),
+        "courtyard": [
+            points(one.GetPolyShape().Outline(0))
+            for one in part.GraphicalItems()
+            if one.GetLayer() == pcbnew.F_CrtYd
+        ],
+        "drc": check(board, folder),
+        "value": part.GetValue(),
+    }
+
+
+def plot(board, folder):
+    plotter = pcbnew.PLOT_CONTROLLER(board)
+    plotter.GetPlotOptions().SetOutputDirectory(str(folder))
+    plotter.GetPlotOptions().SetUseAuxOrigin(True)
+    files = {}
+    for layer in board.GetEnabledLayers().Seq():
+        name = board.GetStandardLayerName(layer)
+        if name.endswith((".Cu", ".Mask", ".Silkscreen")):
+            plotter.SetLayer(layer)
+            plotter.OpenPlotfile(name, pcbnew.PLOT_FORMAT_GERBER, "")
+            files[name] = plotter.GetPlotFileName()
+            plotter.PlotLayer()
+    plotter.ClosePlot()
+    return files
+
+
+def whole_board(file):
+    board, folder = pcbnew.LoadBoard(file), Path(file).parent
+    rules, origin = board.GetDesignSettings(), board.GetDesignSettings().GetAuxOrigin()
+    drilled = [(via, via.GetDrillValue(), True) for via in board.GetTracks()]
+    drilled += [
+        (pad, pad.GetDrillSize().x, pad.GetAttribute() == pcbnew.PAD_ATTRIB_PTH)
+        for pad in board.GetPads()
+        if pad.GetDrillSize().x
+    ]
+    found = {
+        "drc": check(board, folder),
+        "plots": plot(board, folder / "plots"),
+        "holes": [
+            [(one.GetX() - origin.x) / 1e6, (origin.y - one.GetY()) / 1e6, size / 1e6, plated]
+            for one, size, plated in drilled
+        ],
+        "clearance": rules.m_MinClearance / 1e6,
+        "edge": rules.m_CopperEdgeClearance / 1e6,
+        "title": board.GetTitleBlock().GetTitle(),
+    }
+    pcbnew.ZONE_FILLER(board).Fill(board.Zones())
+    return found | {"drc again": check(board, folder), "again": plot(board, folder / "again")}
+
+
+print(json.dumps({"footprint": footprint, "board": whole_board}[sys.argv[1]](*sys.argv[2:])))

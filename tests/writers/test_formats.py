@@ -1,11 +1,12 @@
 """Every format, read back by someone else's reader and compared with the GDSII mask."""
 
+import io
 import json
 import re
-import subprocess
 import xml.etree.ElementTree as ET
 from pathlib import Path
 
+import ezdxf
 import gdstk
 import klayout.db as kdb
 import numpy as np
@@ -16,20 +17,11 @@ import shapely
 from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 from PIL import Image
-from readers import assert_picture, assert_ring, circles, klayout, region, unzipped
-from support import ARTWORK, built, designs, program, run
+from readers import assert_picture, assert_ring, circles, klayout, unzipped
+from support import ARTWORK, AWKWARD, FANNED_TRAPEZOID, built, design, designs, program, run
 
-FANNED_TRAPEZOID = {"f0": "5GHz", "ground_spacing": 3, "m1": 1.08, "branch_ratio": 1.4}
-AWKWARD = "é 試作 \"a\" 'b' <b> 100%% *^&;$"
 PIXEL = 25.4 / 1200
 versions = st.sampled_from(["R2000", "R12"])
-
-
-def kicad(folder, name="ring"):
-    python = Path(program("pcbnew")).with_name("python3")
-    if subprocess.run([python, "-c", "import pcbnew"], capture_output=True).returncode:
-        pytest.skip("needs KiCad's Python module pcbnew")
-    return json.loads(run(python, Path(__file__).with_name("kicad_reader.py"), folder, name).stdout)
 
 
 @settings(max_examples=20)
@@ -59,107 +51,41 @@ def test_masks_keep_to_what_every_reader_takes(spec, version):
         assert np.allclose(found, circles(folder / "ring.dxf"), atol=1e-5, rtol=0)
 
 
-@settings(max_examples=12)
-@given(designs(), versions)
-@example(FANNED_TRAPEZOID, "R2000")
-def test_cad_in_ezdxf_and_gdal(spec, version):
-    program("ogr2ogr")
-    with built(**spec, formats="dxf,gds,cad", dxf_version=version) as (record, folder):
-        cad = folder / "ring-cad.dxf"
-        for outlines in (readers.ezdxf_outlines(cad), readers.gdal_outlines(cad)):
-            assert len(outlines) == 3  # no seams
-            assert_ring(readers.nested(outlines), klayout(folder / "ring.gds"), within_nm=4)
-        assert np.allclose(circles(cad), circles(folder / "ring.dxf"), atol=1e-6, rtol=0)
-        shown = {
-            entity.dxf.text if entity.dxftype() == "TEXT" else entity.text
-            for dimension in readers.audited(cad).modelspace().query("DIMENSION")
-            for entity in dimension.get_geometry_block().query("TEXT MTEXT")
-        }
-        for value in record["dimensions_mm"].values():
-            assert min(abs(float(text) - value) for text in shown) < 0.000502
+@settings(max_examples=6)
+@given(designs(), versions, st.sampled_from(["positive", "negative"]))
+def test_the_streamed_entities_are_those_that_ezdxf_would_write(spec, version, polarity):
+    spec = spec | {"name": "ring", "dxf_version": version, "polarity": polarity}
+    with built(**spec) as (_, folder):
+        ours = (folder / "ring.dxf").read_text()
+    ring = design(**spec)
+    theirs = ezdxf.new(version, units=0 if version == "R12" else 4)
+    space = theirs.modelspace()
+    polyline = space.add_polyline2d if version == "R12" else space.add_lwpolyline
+    for layer, pieces in ring._mask.layers().items():
+        for piece in pieces:
+            polyline(piece.tolist(), close=True, dxfattribs={"layer": layer})
+    for x, y, diameter in ring._mask.holes:
+        space.add_circle((x, y), diameter / 2, dxfattribs={"layer": "DRILL"})
+    stream = io.StringIO()
+    theirs.write(stream)
+    assert entity_tags(ours) == entity_tags(stream.getvalue())
 
 
-@settings(max_examples=15)
-@given(designs())
-@example(FANNED_TRAPEZOID)
-def test_gerber_in_gerbonara(spec):
-    from gerbonara import GerberFile
-
-    with built(**spec, formats="dxf,gds,gerber") as (_, folder):
-        base, cover = (
-            unzipped(folder / "ring-gerber.zip"),
-            unzipped(folder / "ring-cover-gerber.zip"),
-        )
-        assert_ring(readers.gerbonara_copper(base["strip.gbr"]), klayout(folder / "ring.gds"))
-        outline = klayout(folder / "ring.gds", "OUTLINE")
-        for files in (base, cover):
-            assert (readers.gerbonara_copper(files["copper.gbr"]) ^ outline).is_empty()
-            lines = GerberFile.open(files["outline.gbr"]).objects
-            assert (region([[(line.x1, line.y1) for line in lines]]) ^ outline).is_empty()
-            assert np.allclose(
-                readers.gerbonara_drills(files["drill.drl"]),
-                circles(folder / "ring.dxf"),
-                atol=1e-6,
-                rtol=0,
-            )
-            assert "no solder mask" in files["order.txt"].read_text()
-        assert "strip.gbr" not in cover
+def entity_tags(text):
+    """Every group code and its value. Handles are left out, and so are zeros, the default."""
+    lines = text.partition("\nENTITIES\n")[2].partition("  0\nENDSEC")[0].splitlines()
+    tags = [(int(code), value) for code, value in zip(lines[::2], lines[1::2], strict=True)]
+    tags = [(code, round(float(v), 6) if 10 <= code < 100 else v) for code, v in tags if code != 5]
+    assert len(tags) > 1000
+    return [tag for tag in tags if tag[1] != 0]
 
 
-@settings(max_examples=10)
-@given(designs())
-@example(FANNED_TRAPEZOID)
-def test_gerber_in_gerbv(spec):
-    program("gerbv")
-    with built(**spec, formats="dxf,gds,gerber") as (_, folder):
-        files = unzipped(folder / "ring-gerber.zip")
-        again = {
-            name: readers.gerbv(path, "rs274x").read_text()
-            for name, path in files.items()
-            if ".gbr" in name
-        }
-        assert "%FSLAX36Y36*%" in again["strip.gbr"]  # millionths of an inch
-        pieces = [
-            np.array(re.findall(r"X(-?\d+)Y(-?\d+)", part), float) * 25.4e-6
-            for part in re.findall(r"G36\*(.*?)G37", again["strip.gbr"], re.DOTALL)
-        ]
-        assert_ring(region(pieces), klayout(folder / "ring.gds"), within_nm=100)
-        hits = re.findall(
-            r"X(-?\d+)Y(-?\d+)", readers.gerbv(files["drill.drl"], "drill").read_text()
-        )
-        wanted = np.array(circles(folder / "ring.dxf"))[:, :2]
-        # gerbv writes drills to 0.0001 inch.
-        assert len(hits) == len(wanted)
-        assert (
-            abs(np.array(hits, float)[:, None] * 25.4e-4 - wanted).max(axis=2).min(axis=0).max()
-            < 0.0026
-        )
-
-
-@settings(max_examples=5)
-@given(designs(0.3))
-@example(FANNED_TRAPEZOID)
-def test_the_footprint_in_kicad(spec):
-    program("pcbnew")
-    with built(**spec, formats="gds,kicad") as (_, folder):
-        found = kicad(folder)
-        assert_ring(
-            region([*found["copper"], *found["pads"].values()]),
-            klayout(folder / "ring.gds"),
-            within_nm=4,
-        )
-    quadrants = {
-        number: tuple(np.sign(np.mean(box, axis=0))) for number, box in found["pads"].items()
-    }
-    assert quadrants == {"1": (-1, 1), "2": (1, 1), "3": (1, -1), "4": (-1, -1)}
-    assert "Found 0 DRC violations" in found["drc"] and "Found 0 unconnected" in found["drc"]
-
-
-def test_kicads_check_would_object_without_the_net_tie():
-    with built(formats="kicad") as (_, folder):
-        path = folder / "ring.kicad_mod"
-        path.write_text(path.read_text().replace('(tags "net tie")', ""))
-        assert "[clearance]" in kicad(folder)["drc"]
+def test_a_gdsii_file_that_gdstk_cut_short_is_an_error(monkeypatch, tmp_path):
+    read = Path.read_bytes
+    monkeypatch.setattr(Path, "read_bytes", lambda path: read(path)[:4096])
+    with pytest.raises(OSError, match="cut short"):
+        design(formats="gds").write(tmp_path / "out")
+    assert not list(tmp_path.glob("out/*.gds"))
 
 
 def film_origin(folder, size, stretch=(1, 1)):
@@ -215,18 +141,6 @@ def test_large_film_takes_larger_paper_and_says_so(scale, paper, size):
     assert f"on {paper} paper" in record["warnings"][0]
 
 
-@pytest.mark.filterwarnings("ignore::UserWarning")
-def test_gerbonara_tells_the_layers_by_their_names():
-    from gerbonara import LayerStack
-
-    with built(formats="gerber") as (_, folder):
-        stack = LayerStack.open(folder / "ring-gerber.zip")
-        assert stack["top", "copper"].original_path.name == "ring-top-strip.gbr"
-        assert stack["bottom", "copper"].original_path.name == "ring-bottom-copper.gbr"
-        assert stack["top", "mask"].bounding_box() == stack["bottom", "copper"].bounding_box()
-        assert stack.drill_npth.objects
-
-
 def test_an_awkward_name_breaks_no_file():
     import skrf
     from ezdxf import decode_dxf_unicode
@@ -241,7 +155,7 @@ def test_an_awkward_name_breaks_no_file():
         assert not record["warnings"]
         copper = klayout(file(".gds"))
         assert_ring(klayout(file(".dxf")), copper)
-        assert_ring(readers.gerbonara_copper(unzipped(file("-gerber.zip"))["strip.gbr"]), copper)
+        assert_ring(readers.gerbonara_copper(unzipped(file("-gerber.zip"))[".gtl"]), copper)
         assert re.fullmatch("[A-Z0-9_]{1,32}", gdstk.read_gds(file(".gds")).cells[0].name)
         assert (
             read_spec(file(".toml")).name
@@ -253,4 +167,4 @@ def test_an_awkward_name_breaks_no_file():
         title = readers.audited(file("-cad.dxf")).modelspace().query("TEXT")[0].dxf.text
         assert decode_dxf_unicode(title).replace("%%%", "%").replace("^ ", "^") == AWKWARD
         assert skrf.Network(str(file(".s4p"))).nports == 4
-        assert kicad(folder, AWKWARD)["value"] == AWKWARD
+        assert readers.kicad("footprint", folder, AWKWARD)["value"] == AWKWARD

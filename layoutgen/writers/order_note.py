@@ -1,0 +1,129 @@
+"""README.md in a Gerber zip: what to choose on the order form, and what the house must not do."""
+
+from collections.abc import Sequence
+from textwrap import fill
+
+from layoutgen.artwork.artwork import Artwork
+from layoutgen.artwork.pcb import Copper, Hole, Pcb
+from layoutgen.artwork.pieces import Box
+from layoutgen.writers.notes import dielectric, stack_up
+
+Rows = list[tuple[str, str]]
+_FINISH = {
+    "sandwich": "flat and without nickel (OSP or immersion silver), not HASL",
+    "microstrip": "OSP or immersion silver, as the lines are bare. ENIG's nickel adds loss, and "
+    "HASL's solder is uneven",
+    "multilayer": "any, as the lines are buried",
+}
+
+
+def order_note(artwork: Artwork, pcb: Pcb, copper_files: Sequence[str]) -> str:
+    order = artwork.order
+    what = {"base": "Base board of a sandwich.", "cover": "Cover board of a sandwich."}
+    opening = [what.get(pcb.name, f"One {artwork.stack.construction} board."), *pcb.remarks]
+    if pcb.name in what:
+        opening += ["Order the base and the cover together."]
+    etching = [
+        ("Narrowest line", f"{order.narrowest:.3f} mm"),
+        ("Etch tolerance", f"+-{order.etch_tolerance * 1000:g} um on each edge of a line"),
+        ("Line widths", "as drawn, when finished. Do not adjust them for impedance"),
+        ("Added copper", "none: no thieving or balancing on the boards"),
+    ]
+    sections = {
+        "On the order form": _form(artwork, pcb),
+        "Layers, from the top": _layers(pcb, copper_files),
+        "Etching": etching if any(not layer.signal.is_empty for layer in pcb.copper) else [],
+    }
+    # The name is indented, as code, so that Markdown takes none of it for markup.
+    parts = [
+        f"# Order note\n\n    {artwork.name}",
+        fill(" ".join(opening), 90),
+        "All files are seen from the top, in mm, at nominal size. Add your own etch compensation.",
+        *(f"## {title}\n\n{_table(rows)}" for title, rows in sections.items() if rows),
+        fill(f"Designed for: {stack_up(artwork)}.", 90),
+    ]
+    return "\n\n".join(parts) + "\n"
+
+
+def _table(rows: Rows) -> str:
+    heads = (f"    {name + ':' * bool(name):18}" for name, _ in rows)
+    return "\n".join(
+        fill(text, 96, initial_indent=head, subsequent_indent=" " * 22, break_on_hyphens=False)
+        for head, (_, text) in zip(heads, rows, strict=True)
+    )
+
+
+def _form(artwork: Artwork, pcb: Pcb) -> Rows:
+    order, box, layers = artwork.order, Box(*pcb.outline.bounds), pcb.copper
+    core = sum(layer.thickness for layer in pcb.dielectrics)
+    overall = core + sum(layer.thickness for layer in layers if not layer.bare)
+    if order.stackup:
+        house = f" at {order.house.name}" if order.house else ""
+        material = ("Stack-up", f"{order.stackup}{house}. Choose it by name; do not substitute")
+    else:
+        ers = " and ".join(dict.fromkeys(f"{layer.er:g}" for layer in pcb.dielectrics))
+        # A cover of another permittivity is not the base's laminate.
+        own = pcb.name != "cover" or pcb.dielectrics[0].er == artwork.stack.base.er
+        material = (
+            "Material",
+            f"{order.material if own else 'laminate'}, er {ers}. Do not substitute",
+        )
+    rows = [
+        ("Size", f"{box.width:.3f} x {box.height:.3f} mm"),
+        ("Boards", f"{len(pcb.cuts)}, cut apart along {pcb.name}-cut.gbr" if pcb.cuts else ""),
+        ("Layers", str(len(layers))),
+        material,
+        ("Thickness", f"{overall:.2f} mm over the copper; {core:.6g} mm of it is dielectric"),
+        ("Outer copper", _weight(layers[0])),
+        ("Inner copper", _weight(layers[1]) if len(layers) > 2 else ""),
+        ("Edges", "" if order.edge else "copper runs right up to them. Do not pull it back"),
+        ("Finish", _FINISH[artwork.stack.construction]),
+        ("Solder mask", _mask(artwork, pcb)),
+        ("Order number", _order_number(artwork, pcb)),
+        ("Plated holes", _holes([hole for hole in pcb.holes if hole.plated])),
+        ("Unplated holes", _holes([hole for hole in pcb.holes if not hole.plated])),
+    ]
+    if artwork.stack.construction == "sandwich" and pcb.holes:
+        rows += [("", "Leave the ground copper right up to them: screws join the planes")]
+    return [row for row in rows if row[1]]
+
+
+def _weight(layer: Copper) -> str:
+    if not layer.thickness:
+        return "the thinnest that is offered"
+    return f"{layer.thickness * 1000:g} um finished (about {layer.thickness / 0.035:.1f} oz)"
+
+
+def _mask(artwork: Artwork, pcb: Pcb) -> str:
+    if artwork.stack.construction == "sandwich":
+        face = "top" if pcb.name == "base" else "bottom"
+        return (
+            "only under the legend, as the mask files show; or none, and no legend. Above all, no "
+            f"solder mask on the {face}, where the boards meet"
+        )
+    if artwork.stack.construction == "microstrip":
+        return (
+            "any colour, as the mask files show. Keep the opening over the lines: mask detunes them"
+        )
+    return "any colour, as the mask files show"
+
+
+def _order_number(artwork: Artwork, pcb: Pcb) -> str:
+    if artwork.stack.construction == "multilayer":
+        return ""
+    return f"none, or on the {'top' if pcb.name == 'cover' else 'bottom'}"
+
+
+def _holes(holes: list[Hole]) -> str:
+    sizes = [hole.diameter for hole in holes]
+    return ", ".join(f"{sizes.count(size)} of {size:g} mm" for size in sorted(set(sizes))) or "none"
+
+
+def _layers(pcb: Pcb, files: Sequence[str]) -> Rows:
+    rows: Rows = []
+    for number, (layer, file) in enumerate(zip(pcb.copper, files, strict=True)):
+        if number:
+            rows += [("", dielectric(pcb.dielectrics[number - 1]))]
+        nets = ["lines"] * (not layer.signal.is_empty) + ["ground"] * (not layer.ground.is_empty)
+        rows += [(file, " and ".join(nets) or "NO copper: the file is empty on purpose")]
+    return rows
