@@ -3,14 +3,16 @@
 import math
 import re
 import unicodedata
+import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, product
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from layoutgen.errors import SpecError
+from layoutgen.errors import ReadingWarning, SpecError
 from layoutgen.formats import FORMATS, PANEL_ENDINGS
+from layoutgen.spec.doubts import gaps
 from layoutgen.spec.naming import NAMING, default_name, file_stem, token
 from layoutgen.spec.relations import overridden
 from layoutgen.spec.settings import SETTINGS, quoted
@@ -93,6 +95,9 @@ def plan(specs: Sequence[tuple[str, Axes]], table: Path | None, options: Axes) -
                 is_all = len(rows) == 1 and len(specs) < 2
                 raise too_many(count if is_all else f"over {MAX_VARIANTS:,}")
         families.append(replace(family, varied=_varied(family.grids())))
+    shared = {*options, *set.intersection(*(set(family.base) for family in families))}
+    for gap in gaps(rows, shared):
+        warnings.warn(f"{table}, {gap}", ReadingWarning, stacklevel=2)
     varied = families[0].varied
     if len(families) > 1:
         varied = _varied(axes for family in families for axes in family.grids())

@@ -26,6 +26,11 @@ _SUMS = f"looks like a total, but is built as a ring. {_DROP}"
 _HASH = f"begins with #, but is built: only a row of one cell is a comment. {_DROP}"
 _ABOVE = "names a setting above the header, where nothing is read. Give the setting a column."
 _COLUMN = "hidden, but read like the rest. To skip a column, begin its heading with #."
+_ESSENTIAL = {
+    ("f0", "band"): " GHz",
+    ("er", "laminate", "stackup"): "",
+    ("ground_spacing", "board_thickness", "stackup"): " mm",
+}
 _LISTED = 8
 
 
@@ -97,6 +102,24 @@ class Doubts:
             hidden = sorted(self._hidden_read)
             names = [f"{letters(index)} ({self._columns[index].heading})" for index in hidden]
             yield f"{_listed('column', names)}: {_COLUMN}"
+
+
+def gaps(rows: Mapping[int, Mapping[str, object]], shared: Collection[str]) -> Iterator[str]:
+    """Rows without the frequency or the board that others have, and that nothing else supplies.
+
+    That is what a merged cell becomes when it is saved as CSV.
+    """
+    for names in _ESSENTIAL:
+        stated = ((name, row[name]) for row in rows.values() for name in names if name in row)
+        column = next((name for name, value in stated if value != SETTINGS[name].default), None)
+        if column and not any(name in shared for name in names):
+            empty = [str(number) for number, row in rows.items() if row.keys().isdisjoint(names)]
+            if empty:
+                yield (
+                    f"{_listed('row', empty)}: {column} is empty, which means the default, "
+                    f"{names[0]} = {SETTINGS[names[0]].default:g}{_ESSENTIAL[names]}, and not the "
+                    "value above it. Fill in the cell."
+                )
 
 
 def _listed(noun: str, items: list[str]) -> str:

@@ -50,7 +50,7 @@ def parse_text(
     if (text := _unicode(path, data)) is not None:
         return parse(_plain(path, text))
     errors, doubtful = [], ""
-    for encoding, writing in _CODE_PAGES.items():
+    for encoding, writing in _candidates(data).items():
         try:
             result = parse(_plain(path, data.decode(encoding, errors="replace")))
         except SpecError as error:
@@ -62,7 +62,7 @@ def parse_text(
             continue
         if foreign:
             message = (
-                f"{path} is not in UTF-8. It was read as {encoding}, which gives the name "
+                f"{path} is not valid UTF-8. It was read as {encoding}, which gives the name "
                 f"{foreign[0]}; if that is wrong, save the file as UTF-8."
             )
             warnings.warn(message, ReadingWarning, stacklevel=2)
@@ -73,6 +73,13 @@ def parse_text(
             "several code pages. Save the file as UTF-8."
         )
     raise errors[0]
+
+
+def _candidates(data: bytes) -> dict[str, str]:
+    """The code pages to try; before them UTF-8, if only the odd byte is not."""
+    text = data.decode(errors="replace")
+    foreign, stray = len(text) - len(text.encode("ascii", "ignore")), text.count("\ufffd")
+    return {"utf-8": "[^\ufffd]*", **_CODE_PAGES} if foreign >= 2 * stray else _CODE_PAGES
 
 
 def _unicode(path: Path, data: bytes) -> str | None:
@@ -93,7 +100,7 @@ def _plain(path: Path, text: str) -> str:
     text = re.sub(r"\r+\n?", "\n", text.replace("\ufeff", "")).rstrip("\x1a")
     if re.search(r"[\0-\x08\x0e-\x1f]", text):
         raise _not_text(path)
-    return text
+    return re.sub(r"(?m)^```\w*+ *+$", "", text)  # pasted from a web page, with its fences
 
 
 def _not_text(path: Path) -> SpecError:

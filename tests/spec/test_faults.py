@@ -338,3 +338,15 @@ def test_long_lines(tmp_path, csv, long):
     for text in ("m1,x{} y z\n1\n", "m1\nx{}y\n", "laminate,band\nx{0}y,x{0}y\n"):
         with pytest.raises(SpecError, match="row"):
             csv(text.format(long[:120_000]))
+
+
+def test_a_merged_cell_that_was_saved_as_csv(cli, tmp_path):
+    (tmp_path / "t.csv").write_text("name,f0,band,m1\na,2.45GHz,,1\nb,,,1.1\nc,,1-1.1GHz,1\n")
+    assert "row 3: f0 is empty" in cli("sweep --table t.csv --dry-run").stderr
+    assert not cli("sweep paper-m100 --table t.csv --dry-run").stderr
+
+
+def test_fences_and_a_stray_byte(tmp_path, csv):
+    assert csv("```csv\nname,m1\na,1\n```\n") == (rings(1), "")
+    (tmp_path / "s.toml").write_bytes('```toml\ncopper = "35 µm" # '.encode() + b"\xe9\n```")
+    assert read_spec(tmp_path / "s.toml") == Spec(copper=0.035)
