@@ -1,4 +1,8 @@
+import multiprocessing
+import os
 import re
+import subprocess
+import sys
 
 import pytest
 from support import ROOT
@@ -35,7 +39,40 @@ def test_links_lead_somewhere(page):
             assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
 
 
-def test_the_python_example_runs(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    exec(re.search(r"```python\n(.*?)```", text("python.md"), re.DOTALL)[1], {})
-    assert capsys.readouterr().out.endswith("3 {}\n") and len(list(tmp_path.glob("out/*"))) == 12
+EXAMPLES = re.findall(r"```python\n(.*?)```", text("python.md"), re.DOTALL)
+
+
+def script(folder, code, method):
+    """Runs code as a user's script, in a Python that starts processes by this method."""
+    (folder / "site").mkdir()
+    (folder / "site" / "sitecustomize.py").write_text(
+        f"import multiprocessing\nmultiprocessing.set_start_method({method!r})"
+    )
+    (folder / "example.py").write_text(code)
+    path = os.pathsep.join([str(folder / "site"), str(ROOT)])
+    return subprocess.run(
+        [sys.executable, "example.py"],
+        cwd=folder,
+        env=os.environ | {"PYTHONPATH": path, "DASK_TEMPORARY_DIRECTORY": str(folder)},
+        capture_output=True,
+        text=True,
+        timeout=200,
+    )
+
+
+@pytest.mark.parametrize(
+    ("code", "method"),
+    [(code, "spawn") for code in EXAMPLES]
+    + [(EXAMPLES[0], "forkserver")] * ("forkserver" in multiprocessing.get_all_start_methods()),
+    ids=lambda value: "dask" if "dask" in value else value[:10],
+)
+def test_the_python_examples_run_as_scripts(tmp_path, code, method):
+    done = script(tmp_path, code, method)
+    assert done.returncode == 0 and done.stdout.endswith("3 {}\n"), done.stderr
+    assert len(list(tmp_path.glob("study/*/*.gds"))) == 3
+
+
+def test_a_script_without_the_guard_is_told_of_it(tmp_path):
+    code = "import layoutgen\nlayoutgen.sweep(m1=[1, 1.1], reference='inner', jobs=2)"
+    done = script(tmp_path, code, "spawn")
+    assert done.returncode == 1 and "Call layoutgen.sweep under `if __name__" in done.stderr

@@ -17,6 +17,15 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def check_not_imported() -> None:
+    """A new process imports the main script, and so would run its unguarded sweep again."""
+    if getattr(multiprocessing.current_process(), "_inheriting", False):
+        raise RuntimeError(
+            'Call layoutgen.sweep under `if __name__ == "__main__":`, or with jobs=1. '
+            "Each worker process imports the script, and would start the sweep again."
+        )
+
+
 @contextmanager
 def processes(jobs: int) -> Iterator[Executor]:
     if sys.platform == "win32":

@@ -50,6 +50,8 @@ def run(
             f"jobs = {jobs} must be a whole number from 1 to 1024. Leave it out to use every core."
         )
     jobs = min(jobs or pool.cores(), variants.count)
+    if jobs > 1:
+        pool.check_not_imported()
     page = variants.wants("report")
     with ExitStack() as stack:
         stack.enter_context(disk.claimed(folder, results.KEY, "a sweep"))
