@@ -19,6 +19,10 @@ _TIDYING = 1.0  # seconds after a Ctrl-C in which more of them are ignored
 _CLOSED = (errno.EPIPE, errno.EINVAL)  # the second on Windows
 
 
+class _Interrupt(KeyboardInterrupt):
+    """If the class itself passes through an `exec`, Python ends by the signal, caught or not."""
+
+
 class Program(click.Group):
     def main(self, *args: Any, **kwargs: Any) -> Any:
         # The solver uses one thread; the rest would only slow the start.
@@ -87,7 +91,8 @@ def _one_interrupt() -> Iterator[None]:
         nonlocal first
         if first is None:
             first = time.monotonic()
-            raise KeyboardInterrupt
+            sys.excepthook = lambda *_: None  # extensions print what interrupts their import
+            raise _Interrupt
         if time.monotonic() - first > _TIDYING:
             os._exit(130)
 
