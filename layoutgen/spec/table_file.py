@@ -16,6 +16,7 @@ from layoutgen.spec.table import MOST_ROWS, Rows, Table, variants
 from layoutgen.spec.text_file import parse_text, read_bytes
 
 _MAX_UNPACKED = 300_000_000
+_MAX_LINES = 1_048_576  # as in a spreadsheet
 _END = "\0"  # in no text that is read
 
 
@@ -72,6 +73,11 @@ def _cells(texts: list[str]) -> dict[int, Cell]:
 
 
 def _delimited(path: Path, text: str) -> Table:
+    text = text.rstrip(",;\t| \n")
+    if text.count("\n") >= _MAX_LINES:
+        raise SpecError(
+            f"{path} has over {_MAX_LINES:,} lines. Delete the empty ones, or split it."
+        )
     # The separator is the one that makes a header of settings. With one column, a comma is
     # a decimal comma, so it comes last.
     readings = [_Delimited(text, delimiter) for delimiter in ";\t|, "]

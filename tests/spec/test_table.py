@@ -87,6 +87,7 @@ def test_xlsx(tmp_path):
         ("name,m1\n", "no rows"),
         (b"PK\x03\x04 cut short", "cannot be read as a workbook"),
         ("m1\n" + "1\n" * 100_001, "limit is 100,000"),
+        ("m1" + "\n" * 10_000_000 + "1", "over 1,048,576 lines"),
         (b"m" * 20_000_001, "over 20 MB"),
     ],
     ids=lambda value: repr(value[:30]),
