@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import Executor, Future
+from concurrent.futures import Executor, Future, wait
 from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
@@ -133,7 +133,7 @@ def _outcomes(
 
     def oldest() -> Iterator[tuple[_Job, Built]]:
         chunk, work = waiting.popleft()
-        fresh = iter(work if isinstance(work, list) else work.result())
+        fresh = iter(work if isinstance(work, list) else _result(work))
         return ((job, job.known or next(fresh)) for job in chunk)
 
     under_way = 0
@@ -151,6 +151,12 @@ def _outcomes(
             yield from oldest()
     while waiting:
         yield from oldest()
+
+
+def _result(work: Future[list[Built]]) -> list[Built]:
+    while not work.done():
+        wait([work], 0.1)  # on Windows, Ctrl-C does not end a wait
+    return work.result()
 
 
 def _put(folder: Path, staged: Path, before: Earlier, built: Built) -> Built:

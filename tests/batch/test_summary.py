@@ -63,6 +63,14 @@ def test_what_a_laminate_supplies_is_not_fed_back(tmp_path):
     assert not {"er", "loss_tangent", "roughness", "ground_spacing", "cover_er"} & set(fed)
 
 
+def test_nor_what_a_stackup_does(tmp_path):
+    stated = {"stackup": "JLC04161H-7628G", "z0": 20, "min_gap": 0.2}
+    assert not layoutgen.sweep(None, tmp_path, **stated, **QUICK).failures
+    fed = read_table(tmp_path / "summary.csv")[2]
+    assert stated.items() < fed.items()
+    assert not {"er", "copper", "board_thickness", "min_width", "construction"} & set(fed)
+
+
 def test_the_papers_comparison(cli, tmp_path):
     result = cli("sweep paper-m090 paper-m100 paper-m115 --formats report --points 11 -j 1 -o .")
     assert result.exit_code == 0 and "varying m1, centre_reference" in result.stdout

@@ -18,6 +18,7 @@ RECORD = (STORED / "stored.json").read_text()
         {"m1": 0.9, "branch_ratio": 1.3, "name": "é 1", "mirror": True},
         {"laminate": "RO4003C", "board_thickness": 1.524, "er": 3.38, "er_tolerance": "1%"},
         {"band": "30%", "f0": "1.2GHz"},
+        {"construction": "multilayer", "bond_thickness": 0.2, "f0": "2GHz"},
     ],
 )
 def test_a_record_and_its_folder_are_the_pinned_spec(tmp_path, settings):
