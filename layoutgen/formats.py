@@ -40,7 +40,13 @@ FORMATS = {
     ),
     # KiCad's 32-bit nanometres must hold a diagonal too.
     "kicad": Format(
-        "KiCad", (File(".kicad_mod", "writers.kicad_footprint.write"),), "board", reach=1500
+        "KiCad",
+        (
+            File(".kicad_mod", "writers.kicad_footprint.write"),
+            File(".kicad_pcb", "writers.kicad_board.write", ("microstrip", "multilayer")),
+        ),
+        "board",
+        reach=1500,
     ),
     # A page ends at 200 inches.
     "pdf": Format(

@@ -2,8 +2,9 @@
 
 import shapely
 
+from layoutgen.artwork.artwork import Pad
 from layoutgen.artwork.marks import CLEARANCE
-from layoutgen.artwork.pieces import GRID, Box, Shape, polygons
+from layoutgen.artwork.pieces import GRID, Box, Shape, cut, polygons
 from layoutgen.writers.job import Job
 from layoutgen.writers.kicad_shapes import (
     FONT,
@@ -11,6 +12,7 @@ from layoutgen.writers.kicad_shapes import (
     drawn,
     filled,
     grown,
+    pts,
     quoted,
     xy,
     zone_outline,
@@ -29,8 +31,12 @@ def write(job: Job) -> bytes:
     near = pattern.signal.buffer(CLEARANCE * artwork.stack.spacing, quad_segs=4)
     # Solder mask would detune an open line, and would hold a cover off the board.
     bare = pattern.outline if artwork.stack.construction == "sandwich" else near & pattern.outline
-    # The pads open the mask for themselves. KiCad 9 rejects any other opening over a track.
-    landings = shapely.union_all([_landing(pad.box) for pad in artwork.pads])
+    tips = [_tip(pattern.signal, pad.box) for pad in artwork.pads]
+    # KiCad 9 forgives a track for meeting the tie only well inside a pad, so the tie stops there.
+    reach = tips[1].bounds[0] + min(_ROOM, artwork.pads[1].box.width / 2)
+    tie = pattern.signal - shapely.union_all([_beyond(tip, reach) for tip in tips])
+    # It also rejects any opening over a track but a pad's own.
+    landings = [_landing(tip, pad.box, box) for tip, pad in zip(tips, artwork.pads, strict=True)]
     lines = [
         f'(footprint {name} {VERSION} (layer "F.Cu")',
         f"(descr {quoted('Hybrid ring: ' + stack_up(artwork))})",
@@ -38,10 +44,8 @@ def write(job: Job) -> bytes:
         "(attr smd exclude_from_pos_files exclude_from_bom)",
         f'(fp_text reference "REF**" (at {xy(0, box.top + 1.5)}) (layer "F.Fab") {FONT})',
         f'(fp_text value {name} (at {xy(0, box.bottom - 1.5)}) (layer "F.Fab") {FONT})',
-        *filled(
-            "fp", pattern.signal - shapely.union_all([_tip(p.box) for p in artwork.pads]), layer
-        ),
-        *([] if buried else filled("fp", bare - landings, "F.Mask")),
+        *filled("fp", tie, layer),
+        *([] if buried else filled("fp", bare - shapely.union_all(landings), "F.Mask")),
         *drawn("fp", pattern.cover or pattern.outline, "F.Fab"),
         *drawn("fp", pattern.cover or pattern.outline, "F.CrtYd", 0.05),
     ]
@@ -51,15 +55,9 @@ def write(job: Job) -> bytes:
         for x, y, size, *_ in artwork.holes
     ]
     pad_layers = f'"{layer}"' + ' "F.Mask"' * (not buried)
-    lines += [
-        f'(pad "{number}" smd rect '
-        f"(at {xy((pad.left + pad.right) / 2, (pad.bottom + pad.top) / 2)}) "
-        f"(size {pad.width:.6f} {pad.height:.6f}) (layers {pad_layers}) "
-        f"(solder_mask_margin {1.5 * _ROOM:g}))"
-        for number, pad in artwork.pads
-    ]
+    lines += [_pad(pad, tip, pad_layers) for pad, tip in zip(artwork.pads, tips, strict=True)]
     no_pour = (near & box.grown(_BEYOND).polygon()) | grown(bare, _BEYOND)
-    inner = _landing(artwork.pads[1].box).bounds[0]  # tracks must reach the pads
+    inner = landings[1].bounds[0]  # tracks must reach the pads
     lines += _keep_out(no_pour, layer, "allowed")
     lines += _keep_out(
         near & box._replace(left=-inner, right=inner).polygon(), layer, "not_allowed"
@@ -67,25 +65,45 @@ def write(job: Job) -> bytes:
     return ("\n  ".join(lines) + "\n)\n").encode()
 
 
-def _tip(pad: Box) -> shapely.Polygon:
-    """The outer part of a pad, which is left to the pad alone.
+def _tip(signal: shapely.Polygon, pad: Box) -> Shape:
+    """The copper of a port's pad: its box, or all of a launch's round land."""
+    inner = min(abs(pad.left), abs(pad.right))
+    quarter = shapely.box(0, 0, 100 * pad.left, 1e5 * (pad.bottom + pad.top))
+    own = signal & quarter
+    if (own & _beyond(own, inner)).area < 1.001 * pad.width * pad.height:
+        return pad.polygon()
+    return shapely.intersection(own, _beyond(own, inner - pad.height / 2 - _BEYOND), grid_size=GRID)
 
-    KiCad 9 forgives a track for meeting the tie's copper only well inside a pad.
-    """
-    inner = min(_ROOM, pad.width / 2)
-    tip = pad.grown(0.001)
-    outer = (
-        tip._replace(left=pad.left + inner)
-        if pad.left > 0
-        else tip._replace(right=pad.right - inner)
+
+def _beyond(shape: Shape, distance: float) -> shapely.Polygon:
+    """A box round the part of a shape that is further than this from the y axis."""
+    box = Box(*shape.bounds).grown(0.001)
+    return (
+        box._replace(left=distance) if box.right > -box.left else box._replace(right=-distance)
+    ).polygon()
+
+
+def _landing(tip: Shape, pad: Box, board: Box) -> Shape:
+    """A pad, and a track of its width from its middle to the board's edge, with a little room."""
+    x, half = (pad.left + pad.right) / 2, pad.height / 2
+    left, right = (x - half, board.right) if x > 0 else (board.left, x + half)
+    return grown(tip | pad._replace(left=left, right=right).polygon(), _ROOM)
+
+
+def _pad(pad: Pad, tip: Shape, layers: str) -> str:
+    box = pad.box
+    x, y = round((box.left + box.right) / 2, 6), round((box.bottom + box.top) / 2, 6)
+    kind, shape = "rect", ""
+    if not tip.equals(box.polygon()):
+        pieces = " ".join(f"(gr_poly {pts(p - (x, y))} (width 0) (fill yes))" for p in cut(tip))
+        kind, shape = (
+            "custom",
+            f" (options (clearance outline) (anchor rect)) (primitives {pieces})",
+        )
+    return (
+        f'(pad "{pad.number}" smd {kind} (at {xy(x, y)}) (size {box.width:.6f} {box.height:.6f}) '
+        f"(layers {layers}) (solder_mask_margin {1.5 * _ROOM:g}){shape})"
     )
-    return outer.polygon()
-
-
-def _landing(pad: Box) -> shapely.Polygon:
-    """A pad, and the round end of a track of its width, with a little room."""
-    x, half = (pad.left + pad.right) / 2, max(pad.width, pad.height) / 2
-    return pad._replace(left=x - half, right=x + half).grown(_ROOM).polygon()
 
 
 def _keep_out(area: Shape, layer: str, tracks: str) -> list[str]:

@@ -1,0 +1,102 @@
+"""A KiCad board's vias, holes and connectors. No pad reaches beyond the copper that is drawn."""
+
+import numpy as np
+import shapely
+
+from layoutgen.artwork.artwork import Artwork, Pad
+from layoutgen.artwork.pcb import GROUND, SIGNAL, Hole, Pcb
+from layoutgen.artwork.pieces import GRID, Points, cut, polygons
+from layoutgen.writers.kicad_shapes import FONT, copper_layers, pts, xy
+
+NETS = {SIGNAL: f'(net 1 "{SIGNAL}")', GROUND: f'(net 2 "{GROUND}")'}
+_NUMBERS = {SIGNAL: "1", GROUND: "2", None: ""}  # of the pads, as on KiCad's coaxial connectors
+_WIDEST_RING = 0.25  # of a hole in a plane, which has no land of its own
+_CONNECTOR = 6.0  # mm from a port, within which bare copper is for its connector
+_ONLY_WHERE_JOINED = "(remove_unused_layers) (keep_end_layers)"
+
+
+def parts(artwork: Artwork, origin: Points) -> list[str]:
+    pcb, lines = artwork.pcbs[0], []
+    for port in artwork.pads:
+        at = np.array([port.box.left + port.box.right, port.box.bottom + port.box.top]) / 2
+        at = at.round(6)
+        pins = [
+            hole
+            for hole in pcb.holes
+            if hole.kind == "pin" and hole.x * at[0] > 0 and hole.y * at[1] > 0
+        ]
+        pads = [_drilled(pcb, pin, at) for pin in pins] or _lands(artwork, port, at)
+        lines += _footprint(f"J{port.number}", f"port {port.number}", origin + at, pads)
+    fixings = (hole for hole in pcb.holes if hole.kind not in ("via", "pin"))
+    for number, hole in enumerate(fixings, 1):
+        at = np.array(hole[:2])
+        lines += _footprint(f"H{number}", hole.kind, origin + at, [_drilled(pcb, hole, at)])
+    return lines + [
+        f"(via (at {xy(*origin + hole[:2])}) (size {_land(pcb, hole):.6f}) "
+        f'(drill {hole.diameter:g}) (layers "F.Cu" "B.Cu") {_ONLY_WHERE_JOINED} (free) '
+        f"(net {_NUMBERS[hole.net]}))"
+        for hole in pcb.holes
+        if hole.kind == "via"
+    ]
+
+
+def _footprint(reference: str, value: str, at: Points, pads: list[str]) -> list[str]:
+    return [
+        f'(footprint "{value}" (layer "F.Cu") (at {xy(*at)})',
+        "  (attr board_only exclude_from_pos_files exclude_from_bom)",
+        f'  (fp_text reference "{reference}" (at 0 -1) (layer "F.Fab") {FONT})',
+        f'  (fp_text value "{value}" (at 0 1) (layer "F.Fab") {FONT})',
+        *(f"  {pad}" for pad in pads),
+        ")",
+    ]
+
+
+def _land(pcb: Pcb, hole: Hole) -> float:
+    """The diameter of the largest round land that lies in the copper of every layer."""
+    centre = shapely.Point(hole[:2])
+    shapes = (layer.signal if hole.net == SIGNAL else layer.ground for layer in pcb.copper)
+    radii = [shape.boundary.distance(centre) for shape in shapes if shape.contains(centre)]
+    return 2 * min([*radii, hole.diameter / 2 + _WIDEST_RING]) - 2 * GRID
+
+
+def _drilled(pcb: Pcb, hole: Hole, at: Points) -> str:
+    """A copper pad is on no mask layer, as the openings are drawn."""
+    place = f"circle (at {xy(*(hole[:2] - at))})"
+    drill = f'(drill {hole.diameter:g}) (layers "*.{"Cu" if hole.net else "Mask"}")'
+    if not hole.net:
+        return f'(pad "" np_thru_hole {place} (size {hole.diameter:g} {hole.diameter:g}) {drill})'
+    size = _land(pcb, hole)
+    return (
+        f'(pad "{_NUMBERS[hole.net]}" thru_hole {place} (size {size:.6f} {size:.6f}) {drill} '
+        f"{_ONLY_WHERE_JOINED} {NETS[hole.net]})"
+    )
+
+
+def _lands(artwork: Artwork, port: Pad, at: Points) -> list[str]:
+    """The bare copper at a port. Without any, the end of the feed and the ground below it."""
+    pcb, box = artwork.pcbs[0], port.box
+    window = box._replace(bottom=at[1], top=at[1]).grown(_CONNECTOR).polygon()
+    near = window & shapely.box(0, 0, *(2 * artwork.outline.reach * np.sign(at)))
+    top, bottom, names = pcb.copper[0], pcb.copper[-1], copper_layers(len(pcb.copper))
+    strip = names[artwork.stack.construction == "multilayer"]
+    tab = top.signal & pcb.top.opening & near if strip != "F.Cu" else shapely.Polygon()
+    found = [(SIGNAL, strip, box.polygon()) if tab.is_empty else (SIGNAL, "F.Cu", tab)]
+    legs = bottom.ground & pcb.bottom.opening & near
+    found += [
+        (GROUND, "F.Cu", top.ground & pcb.top.opening & near),
+        (GROUND, "B.Cu", bottom.ground & box.polygon() if legs.is_empty else legs),
+    ]
+    return [_surface(net, layer, part, at) for net, layer, s in found for part in polygons(s)]
+
+
+def _surface(net: str, layer: str, land: shapely.Polygon, at: Points) -> str:
+    centre, rim = shapely.get_coordinates(shapely.maximum_inscribed_circle(land, 0.01))
+    size, centre = float(np.hypot(*(rim - centre))), centre.round(6)
+    pieces = " ".join(
+        f"(gr_poly {pts(piece - centre)} (width 0) (fill yes))" for piece in cut(land)
+    )
+    return (
+        f'(pad "{_NUMBERS[net]}" smd custom (at {xy(*(centre - at))}) '
+        f'(size {size:.6f} {size:.6f}) (layers "{layer}") {NETS[net]} '
+        f"(options (clearance outline) (anchor circle)) (primitives {pieces}))"
+    )
