@@ -165,6 +165,7 @@ def kicad(*arguments):
 def kicad_errors(report, board=None):
     """The kinds of error in a rule check's report, and in kicad-cli's if that is installed."""
     if board and (command := shutil.which("kicad-cli")):
+        board.with_suffix(".kicad_pro").unlink(missing_ok=True)  # the older KiCad left it
         run(command, "pcb", "drc", "-o", board.with_suffix(".rpt"), board)
         report += board.with_suffix(".rpt").read_text()
     assert "DRC violations" in report

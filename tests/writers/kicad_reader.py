@@ -80,6 +80,7 @@ def footprint(folder, name):
     return {
         "copper": [points(item.GetPolyShape().Outline(0)) for item in shapes],
         "pads": pads,
+        "lands": [one for pad in part.Pads() for one in polygons(pad.GetEffectivePolygon())],
         "pour": polygons(pour.GetFilledPolysList(layer)),
         "courtyard": [
             points(one.GetPolyShape().Outline(0))
@@ -94,6 +95,8 @@ def footprint(folder, name):
 def plot(board, folder):
     plotter = pcbnew.PLOT_CONTROLLER(board)
     plotter.GetPlotOptions().SetOutputDirectory(str(folder))
+    plotter.GetPlotOptions().SetDisableGerberMacros(True)
+    plotter.GetPlotOptions().SetDrillMarksType(0)
     plotter.GetPlotOptions().SetUseAuxOrigin(True)
     files = {}
     for layer in board.GetEnabledLayers().Seq():
