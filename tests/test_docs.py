@@ -1,4 +1,3 @@
-import multiprocessing
 import os
 import re
 import subprocess
@@ -62,8 +61,8 @@ def script(folder, code, method):
 
 @pytest.mark.parametrize(
     ("code", "method"),
-    [(code, "spawn") for code in EXAMPLES]
-    + [(EXAMPLES[0], "forkserver")] * ("forkserver" in multiprocessing.get_all_start_methods()),
+    # Like spawn, a fork server imports the script again. Dask spawns.
+    [(code, "spawn" if "dask" in code or os.name == "nt" else "forkserver") for code in EXAMPLES],
     ids=lambda value: "dask" if "dask" in value else value[:10],
 )
 def test_the_python_examples_run_as_scripts(tmp_path, code, method):

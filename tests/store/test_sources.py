@@ -34,12 +34,12 @@ def test_a_record_of_the_first_release(tmp_path, encoding):
 
 def test_every_command_takes_a_record(cli, tmp_path):
     for number, source in enumerate((STORED / "stored.toml", STORED / "stored.json", STORED)):
-        assert cli(f"build -o build{number}", source).exit_code == 0
-        assert cli(f"sweep -o sweep{number}", source).exit_code == 0
-        assert json.loads(cli("dims --json", source).stdout)["name"] == "stored"
+        assert cli(f"build -o build{number} --reference inner", source).exit_code == 0
+        assert cli(f"sweep -o sweep{number} --reference inner", source).exit_code == 0
+        assert json.loads(cli("dims --json --reference inner", source).stdout)["name"] == "stored"
         for folder in (f"build{number}", f"sweep{number}/stored"):
             assert snapshot(tmp_path / folder) == snapshot(tmp_path / "build0")
-    assert "m1 cannot change the copper" in cli("dims --m1 1.1", STORED).stderr
+    assert "m1 cannot change the copper" in cli("dims --m1 1.1 --reference inner", STORED).stderr
 
 
 def test_a_file_comes_before_a_template_and_a_template_before_a_folder(cli, tmp_path):
