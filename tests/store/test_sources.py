@@ -39,7 +39,7 @@ def test_every_command_takes_a_record(cli, tmp_path):
         assert json.loads(cli("dims --json --reference inner", source).stdout)["name"] == "stored"
         for folder in (f"build{number}", f"sweep{number}/stored"):
             assert snapshot(tmp_path / folder) == snapshot(tmp_path / "build0")
-    assert "m1 cannot change the copper" in cli("dims --m1 1.1 --reference inner", STORED).stderr
+    assert "m1, reference cannot change" in cli("dims --m1 1.1 --reference inner", STORED).stderr
 
 
 def test_a_file_comes_before_a_template_and_a_template_before_a_folder(cli, tmp_path):
