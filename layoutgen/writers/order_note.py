@@ -5,10 +5,12 @@ from textwrap import fill
 
 from layoutgen.artwork.artwork import Artwork
 from layoutgen.artwork.pcb import Copper, Hole, Pcb
-from layoutgen.artwork.pieces import Box
+from layoutgen.artwork.pieces import Box, polygons
 from layoutgen.writers.notes import dielectric, stack_up
 
 Rows = list[tuple[str, str]]
+_OUNCE = 0.035
+_FR4_BOARDS = (0.4, 0.6, 0.8, 1.0, 1.2, 1.6, 2.0, 2.4, 3.2)
 _FINISH = {
     "sandwich": "flat and without nickel (OSP or immersion silver), not HASL",
     "microstrip": "OSP or immersion silver, as the lines are bare. ENIG's nickel adds loss, and "
@@ -55,8 +57,6 @@ def _table(rows: Rows) -> str:
 
 def _form(artwork: Artwork, pcb: Pcb) -> Rows:
     order, box, layers = artwork.order, Box(*pcb.outline.bounds), pcb.copper
-    core = sum(layer.thickness for layer in pcb.dielectrics)
-    overall = core + sum(layer.thickness for layer in layers if not layer.bare)
     if order.stackup:
         house = f" at {order.house.name}" if order.house else ""
         material = ("Stack-up", f"{order.stackup}{house}. Choose it by name; do not substitute")
@@ -73,7 +73,7 @@ def _form(artwork: Artwork, pcb: Pcb) -> Rows:
         ("Boards", f"{len(pcb.cuts)}, cut apart along {pcb.name}-cut.gbr" if pcb.cuts else ""),
         ("Layers", str(len(layers))),
         material,
-        ("Thickness", f"{overall:.2f} mm over the copper; {core:.6g} mm of it is dielectric"),
+        ("Thickness", _thickness(pcb, order.material)),
         ("Outer copper", _weight(layers[0])),
         ("Inner copper", _weight(layers[1]) if len(layers) > 2 else ""),
         ("Edges", "" if order.edge else "copper runs right up to them. Do not pull it back"),
@@ -88,10 +88,22 @@ def _form(artwork: Artwork, pcb: Pcb) -> Rows:
     return [row for row in rows if row[1]]
 
 
+def _thickness(pcb: Pcb, material: str) -> str:
+    """FR-4 is sold by its thickness over the copper, and other laminates without it."""
+    core = sum(layer.thickness for layer in pcb.dielectrics)
+    overall = core + sum(layer.thickness for layer in pcb.copper if not layer.bare)
+    usual = min(_FR4_BOARDS, key=lambda size: abs(size - overall))
+    if material == "FR-4" and abs(overall / usual - 1) < 0.06:
+        return f"{usual:g} mm, with {core:.6g} mm of dielectric"
+    return f"{core:.6g} mm of dielectric, {overall:.2f} mm over the copper"
+
+
 def _weight(layer: Copper) -> str:
     if not layer.thickness:
         return "the thinnest that is offered"
-    return f"{layer.thickness * 1000:g} um finished (about {layer.thickness / 0.035:.1f} oz)"
+    ounces = round(layer.thickness / _OUNCE * 2) / 2
+    weight = f" ({ounces:g} oz)" * (abs(ounces * _OUNCE / layer.thickness - 1) < 0.25)
+    return f"{layer.thickness * 1000:g} um finished{weight}"
 
 
 def _mask(artwork: Artwork, pcb: Pcb) -> str:
@@ -105,7 +117,7 @@ def _mask(artwork: Artwork, pcb: Pcb) -> str:
         return (
             "any colour, as the mask files show. Keep the opening over the lines: mask detunes them"
         )
-    return "any colour, as the mask files show"
+    return "any colour, as the mask files show. The vias are tented"
 
 
 def _order_number(artwork: Artwork, pcb: Pcb) -> str:
@@ -119,11 +131,18 @@ def _holes(holes: list[Hole]) -> str:
     return ", ".join(f"{sizes.count(size)} of {size:g} mm" for size in sorted(set(sizes))) or "none"
 
 
+def _holds(layer: Copper) -> str:
+    if layer.bare:
+        return "NO copper: the file is empty on purpose"
+    if any(part.interiors for part in polygons(layer.signal)):
+        return "the ring" + ", and ground pads" * (not layer.ground.is_empty)
+    return "ground" + ", and the ports' pads" * (not layer.signal.is_empty)
+
+
 def _layers(pcb: Pcb, files: Sequence[str]) -> Rows:
     rows: Rows = []
     for number, (layer, file) in enumerate(zip(pcb.copper, files, strict=True)):
         if number:
             rows += [("", dielectric(pcb.dielectrics[number - 1]))]
-        nets = ["lines"] * (not layer.signal.is_empty) + ["ground"] * (not layer.ground.is_empty)
-        rows += [(file, " and ".join(nets) or "NO copper: the file is empty on purpose")]
+        rows += [(file, _holds(layer))]
     return rows

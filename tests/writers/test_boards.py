@@ -121,7 +121,8 @@ def test_a_house_can_read_every_layer(board, kind, connector):
 def test_the_order_note_names_the_stack_up(board):
     note = unzipped(board("multilayer", "sma-edge") / "ring-gerber.zip")["README.md"].read_text()
     assert re.search(r"Layers: +4\n +Stack-up: +JLC04161H-7628G at JLCPCB", note)
-    assert re.search(r"board-In1_Cu.g1: +lines\n", note)
+    assert re.search(r"board-In1_Cu.g1: +the ring\n", note)
+    assert re.search(r"Thickness: +1.6 mm,.*\n +Outer.*\(1 oz\)\n +Inner.*\(0.5 oz\)", note)
 
 
 def plotted(path):
