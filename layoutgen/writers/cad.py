@@ -76,6 +76,9 @@ def _board(space: Modelspace, artwork: Artwork, height: float) -> None:
         *wrap(stack_up(artwork), 85),
         f"nominal size, in mm: {box.width:.3f} x {box.height:.3f}",
     ]
+    if pattern.cover:
+        cover = Box(*pattern.cover.bounds)
+        notes[-1] += f"; cover: {cover.width:.3f} x {cover.height:.3f}"
     for line, note in enumerate(notes):
         _text(space, note, box.left, box.top + height * 1.8 * (len(notes) - line), height)
     for number, pad in artwork.pads:
