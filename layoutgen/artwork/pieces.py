@@ -109,12 +109,6 @@ class Pieces:
         points[:, 1] = self.points[:, 1] * y
         return Pieces(snapped(points), self.sizes)
 
-    def within(self, box: Box) -> "Pieces":
-        """Those that lie wholly inside."""
-        inside = ((self.points > box[:2]) & (self.points < box[2:])).all(axis=1)
-        kept = np.logical_and.reduceat(inside, np.cumsum([0, *self.sizes])[:-1])
-        return Pieces.of([piece for piece, keep in zip(self, kept, strict=True) if keep])
-
     def turned(self) -> "Pieces":
         """By a quarter turn, anticlockwise."""
         return Pieces((self.points.view(complex) * 1j).view(float), self.sizes)

@@ -54,9 +54,7 @@ def write(job: Job) -> bytes:
             lines += shapes.filled("gr", placed(opening), f"{side}.Mask")
         ink = shapely.union_all([shapely.Polygon(one) for one in face.legend], grid_size=GRID)
         style = f'(layer "{side}.SilkS") (width 0) (fill solid)'
-        lines += [
-            f"(gr_poly {shapes.pts(_keyholed(one))} {style})" for one in polygons(placed(ink))
-        ]
+        lines += [f"(gr_poly {shapes.pts(one)} {style})" for one in _keyholed(placed(ink))]
     for layer, net, shape in _nets(pcb):
         lines += [_zone(part, layer, net, gap) for part in polygons(placed(shape))]
     return ("\n  ".join(lines) + "\n)\n").encode()
@@ -79,21 +77,22 @@ def _nets(pcb: Pcb) -> Iterator[tuple[str, str, Shape]]:
 
 def _zone(part: shapely.Polygon, layer: str, net: str, gap: float) -> str:
     """Its outline is its fill, so that filling it again changes next to nothing."""
+    fill = (f'(filled_polygon (layer "{layer}") {shapes.pts(one)})' for one in _keyholed(part))
     number = list(NETS).index(net) + 1
     return (
         f'(zone (net {number}) (net_name "{net}") (layer "{layer}") (hatch edge 0.5) '
         f"(priority {int(net == SIGNAL)}) (connect_pads yes (clearance {gap:g})) "
         "(min_thickness 0.0254) (filled_areas_thickness no)\n    "
         "(fill yes (thermal_gap 0.5) (thermal_bridge_width 0.5) (island_removal_mode 1)) "
-        f'{shapes.zone_outline(part)}\n    (filled_polygon (layer "{layer}") '
-        f"{shapes.pts(_keyholed(part))}))"
+        f"{shapes.zone_outline(part)}\n    {' '.join(fill)})"
     )
 
 
-def _keyholed(part: shapely.Polygon) -> Points:
-    """One outline, slit through to each hole. KiCad takes abutting pieces for separate islands."""
-    outer, *holes = (gdstk.Polygon(points.tolist()) for points in outlines([part]))
-    (joined,) = gdstk.boolean(outer, holes, "not", precision=GRID)
-    points = np.array(joined.points)
-    # KiCad 6 finds nothing inside a fill that runs the other way round.
-    return points[::-1] if shapely.LinearRing(points).is_ccw else points
+def _keyholed(shape: Shape) -> Iterator[Points]:
+    """Outlines, slit through to each hole. KiCad takes abutting pieces for separate islands."""
+    for part in polygons(shape):
+        outer, *holes = (gdstk.Polygon(points.tolist()) for points in outlines([part]))
+        for joined in gdstk.boolean(outer, holes, "not", precision=GRID):
+            points = np.array(joined.points)
+            # KiCad 6 finds nothing inside a fill that runs the other way round.
+            yield points[::-1] if shapely.LinearRing(points).is_ccw else points
