@@ -32,13 +32,13 @@ def write(job: Job) -> bytes:
 
 def _as_bytes(library: gdstk.Library) -> bytes:
     """gdstk writes only to a path, and does not report a write that failed."""
-    handle, name = tempfile.mkstemp(".gds", "layoutgen-")
-    os.close(handle)
+    # A name that no one can guess. To make the file first would cost a flush to disk on ext4.
+    path = Path(tempfile.gettempdir(), f"layoutgen-{os.urandom(16).hex()}.gds")
     try:
-        library.write_gds(name, max_points=0, timestamp=_NO_CLOCK)  # the pieces are small enough
-        data = Path(name).read_bytes()
+        library.write_gds(path, max_points=0, timestamp=_NO_CLOCK)  # the pieces are small enough
+        data = path.read_bytes()
     finally:
-        Path(name).unlink()
+        path.unlink(missing_ok=True)
     if not data.endswith(_END):
-        raise OSError(errno.ENOSPC, "the GDSII file was cut short", tempfile.gettempdir())
+        raise OSError(errno.ENOSPC, "the GDSII file was cut short", str(path))
     return data
