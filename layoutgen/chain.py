@@ -1,4 +1,4 @@
-"""One spec through the chain: Spec -> Circuit -> Dimensions -> Artwork -> files."""
+"""One spec through the chain: Spec -> Medium -> Ring -> Board -> files."""
 
 import os
 from dataclasses import dataclass
@@ -12,17 +12,14 @@ from layoutgen.boards.board import Board
 from layoutgen.boards.callouts import callouts
 from layoutgen.boards.constructions import board
 from layoutgen.errors import SpecError
-from layoutgen.ring.solution import Progress, Solution, solved, untuned
+from layoutgen.ring import advice
+from layoutgen.ring.solution import Progress, Solution, quiet, solve
 from layoutgen.spec.naming import default_name, file_stem
 from layoutgen.spec.settings import Spec, given
 from layoutgen.store.folder import write_build
 from layoutgen.writers import limits, record
 from layoutgen.writers.job import Job, Solved, options, process, written
 from layoutgen.writers.spec_file import spec_toml
-
-
-def _quiet(_: str) -> None:
-    pass
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -62,7 +59,7 @@ class Design:
             output,
             file_stem(self.name),
             self._names,
-            lambda spec_name: rendered(self, spec_name, progress or _quiet)[1],
+            lambda spec_name: rendered(self, spec_name, progress or quiet)[1],
         )
 
     def __repr__(self) -> str:
@@ -94,13 +91,14 @@ def design(spec: Spec, *, progress: Progress | None = None) -> Design:
         raise SpecError(
             f"design() takes a Spec, not a {type(spec).__name__}. Use Spec(...) or read_spec(path)."
         )
-    solution = solved(untuned(spec), progress or _quiet)
+    solution = solve(spec, progress or quiet)
     name = spec.name or default_name(given(spec))
-    laid_out = board(spec, name, solution.reference, solution.dimensions)
+    labelled = spec.replace(m1=solution.m1) if solution.m1 != spec.m1 else spec
+    laid_out = board(labelled, name, solution.reference, solution.dimensions)
     masked = mask(laid_out.artwork, process(spec))
     limits.check_size(spec.formats, laid_out.artwork.outline, masked.bounds, spec.scale)
     warnings = (
-        *solution.warnings,
+        *advice.warnings(solution, progress or quiet),
         *laid_out.warnings,
         *limits.reach_warning(spec.formats, masked.bounds, spec.scale),
         *limits.paper_warning(spec.formats, masked.bounds, options(spec)),
@@ -109,7 +107,7 @@ def design(spec: Spec, *, progress: Progress | None = None) -> Design:
 
 
 def rendered(
-    ring: Design, spec_name: str, progress: Progress = _quiet
+    ring: Design, spec_name: str, progress: Progress = quiet
 ) -> tuple[dict[str, Any], dict[str, bytes]]:
     """The record, and every file's bytes by name, the record's first."""
     spec, solution, artwork = ring.spec, ring._solution, ring._board.artwork

@@ -9,11 +9,13 @@ import tempfile
 from contextlib import contextmanager
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import assume
 from hypothesis import strategies as st
 
 import layoutgen
+from layoutgen.spec.layers import stack
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
@@ -27,6 +29,16 @@ AWKWARD = "é 試作 \"a\" 'b' <b> 100%% *^&;$"
 def reference(name):
     with (DATA / "reference" / name).open() as file:
         return list(csv.DictReader(file))
+
+
+def simulated(name, rows=slice(None)):
+    """The frequencies, and S11 to S41, of a result from openEMS."""
+    table = np.loadtxt(DATA / "reference" / name, delimiter=",", skiprows=1)[rows]
+    return table[:, 0], table[:, 1:9].copy().view(complex)
+
+
+def board(**settings):
+    return stack(layoutgen.Spec(**settings))
 
 
 def design(**settings):

@@ -45,7 +45,9 @@ class Panels:
         """Raises `SpecError` if the variant can go on no sheet."""
         spec = from_parsed(settings)
         entry = _Entry(
-            settings, record["settings"]["reference"], Dimensions(**record["dimensions_mm"])
+            {**settings, "m1": record["settings"]["m1"]},
+            record["settings"]["reference"],
+            Dimensions(**record["dimensions_mm"]),
         )
         artwork = entry.artwork()
         box = panel.footprint(artwork)

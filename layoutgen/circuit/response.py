@@ -14,6 +14,7 @@ from layoutgen.circuit.synthesis import Circuit
 Array = NDArray[Any]
 PARITIES = ((1, 1), (-1, 1), (1, -1), (-1, -1))  # of the voltage, in x and in y
 _SIGNS = np.array([[1, x, x * y, y] for x, y in PARITIES])
+_EVEN_X, _EVEN_Y = np.array(PARITIES).T > 0
 _FLOOR = 1e-10  # 200 dB stands for "perfect", so that no figure is infinite
 BAND_MATCH_DB, BAND_BALANCE_DB, BAND_PHASE_DEG = 20.0, 0.5, 5.0
 
@@ -33,31 +34,38 @@ def renormalised(reflection: Array, old_ohm: complex | Array, new_ohm: float) ->
     return np.asarray((reflection + step) / (1 + step * reflection))
 
 
-def line_reflections(
-    lengths: tuple[float, float, float], ohms: tuple[float, float, float], z0: float, ratio: Array
-) -> Array:
-    """The four one-ports of ideal series, end and centre lines (in quarter waves), at f/f0."""
-    series, end, centre = (np.pi / 2 * m * ratio for m in lengths)
+def line_reflections(lengths: Array, ohms: Array, z0: float, ratio: Array) -> Array:
+    """The four one-ports [..., f, parity] of ideal lines, at the frequencies f/f0.
 
-    def half_branch(angle: Array, ohm: float, parity: int) -> tuple[Array, Array]:
-        # Voltage and current, not their ratio, which may be infinite.
-        cos, sin = np.cos(angle / 2), 1j * np.sin(angle / 2)
-        return (cos, sin / ohm) if parity > 0 else (sin, cos / ohm)
+    The last axis of `lengths` (in quarter waves) and `ohms` is the series line, the end branch,
+    the centre branch and, if there is one, the feed step.
+    """
+    # Each is a voltage v and a current jb, not their ratio, which may be infinite.
+    turns = np.pi / 2 * np.moveaxis(lengths, -1, 0)[..., None, None] * ratio[:, None]
+    series, end, centre, *step = zip(turns, np.moveaxis(ohms, -1, 0)[..., None, None], strict=True)
 
-    columns = []
-    for x, y in PARITIES:
-        v, i = half_branch(centre, 2 * ohms[2], y) if x > 0 else (0 * ratio, 0 * ratio + 1)
-        cos, sin = np.cos(series), 1j * np.sin(series)
-        v, i = v * cos + i * sin * ohms[0], v * sin / ohms[0] + i * cos
-        v_end, i_end = half_branch(end, ohms[1], y)
-        v, i = v * v_end, i * v_end + i_end * v
-        columns.append((v - z0 * i) / (v + z0 * i))
-    return np.stack(columns, axis=-1)
+    def half_branch(turn: Array, ohm: Array) -> tuple[Array, Array]:
+        cos, sin = np.cos(turn / 2), np.sin(turn / 2)
+        return np.where(_EVEN_Y, cos, sin), np.where(_EVEN_Y, sin, -cos) / ohm
+
+    def along(v: Array, b: Array, turn: Array, ohm: Array) -> tuple[Array, Array]:
+        cos, sin = np.cos(turn), np.sin(turn)
+        return v * cos - b * (sin * ohm), v * (sin / ohm) + b * cos
+
+    v, b = half_branch(centre[0], 2 * centre[1])
+    v, b = along(v * _EVEN_X, np.where(_EVEN_X, b, 1.0), *series)
+    v_end, b_end = half_branch(*end)
+    v, b = v * v_end, b * v_end + b_end * v
+    if step:
+        v, b = along(v, b, *step[0])
+    wave = v - 1j * z0 * b
+    return np.asarray(wave / wave.conj())
 
 
 def ideal_reflections(circuit: Circuit, ratio: Array) -> Array:
-    ohms = circuit.series_ohm, circuit.end_ohm, circuit.centre_ohm
-    return line_reflections((circuit.m1, circuit.m2, circuit.m3), ohms, circuit.port_ohm, ratio)
+    lengths = np.array([circuit.m1, circuit.m2, circuit.m3])
+    ohms = np.array([circuit.series_ohm, circuit.end_ohm, circuit.centre_ohm])
+    return line_reflections(lengths, ohms, circuit.port_ohm, ratio)
 
 
 def decibels(s: Array) -> Array:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from layoutgen.cli.catalogue import catalogue
 from layoutgen.cli.options import SettingsCommand, all_values, last_values
 from layoutgen.cli.program import Program
 from layoutgen.cli.summary import summary
@@ -193,6 +194,12 @@ def _show_plan(variants: "Plan", folder: Path, shown: int) -> None:
     click.echo("".join(f"  {variant.name}\n" for variant in islice(variants, shown)), nl=False)
     if variants.count > shown:
         click.echo(f"  and {variants.count - shown} more")
+
+
+@main.command()
+def boards() -> None:
+    """List the laminates and the stock stack-ups."""
+    click.echo(catalogue())
 
 
 @main.command()

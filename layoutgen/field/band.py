@@ -1,103 +1,117 @@
 """Many frequencies, with loss: solve at a few, and project the rest on those solutions."""
 
 import math
+from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 
-from layoutgen.circuit.response import renormalised
 from layoutgen.field.basis import Real
 from layoutgen.field.mesh import too_long
-from layoutgen.field.solver import Array, Model, OnePort
-from layoutgen.media.stack import ETA0
-from layoutgen.media.stripline import Stripline
+from layoutgen.field.one_port import OnePort
+from layoutgen.field.solver import Copper, Factors, Model, wavenumber
+from layoutgen.media.greens import Array
+from layoutgen.media.modes import highest_er
 
 _FORETOLD = 2e-3  # in a reflection; with that solution added, the error is far smaller
 _MAX_SNAPSHOTS = 40
 _CHUNK = 64  # frequencies at a time, which bounds the memory
 
 
+def band(model: Model, low: float, high: float) -> "Band":
+    """The model, reduced to a few dozen unknowns that serve from the low frequency to the high."""
+    factors = cache(model.factors)  # the four problems are solved at the same frequencies
+    return Band(model, [_span(model, problem, factors, low, high) for problem in model.problems])
+
+
+def spot(model: Model, frequency: float) -> Array:
+    """The four one-ports at one frequency, without loss, referred to the feed's own impedance."""
+    charge, current, *_ = model.factors(frequency)
+    solutions = (
+        np.linalg.solve(problem.matrix(charge[0].real, current[0].real), problem.ports.T)
+        for problem in model.problems
+    )
+    reduced = Band(model, [np.linalg.qr(solution)[0] for solution in solutions])
+    return np.asarray(reduced.reflections(np.array([frequency]))[0])
+
+
 class Band:
-    """The model, reduced to a few dozen unknowns that serve from k_low to k_high."""
-
-    def __init__(self, model: Model, k_low: float, k_high: float) -> None:
+    def __init__(self, model: Model, bases: list[Real]) -> None:
         self.model = model
-        self._reduced = [_Reduced(p, _span(model, p, k_low, k_high)) for p in model.problems]
+        self._reduced = [_Reduced(*pair) for pair in zip(model.problems, bases, strict=True)]
 
-    def lossless(self, k: Real) -> Array:
-        """The four one-ports [k, parity], referred to the feed's own impedance."""
-        return self._solve(k, np.zeros((len(k), len(self.model.mesh.strips))), k)[0]
+    def moved(self, copper: Copper) -> "Band":
+        """Slightly other copper, without solving again: the error is of second order."""
+        return Band(self.model.moved(copper), [reduced.basis for reduced in self._reduced])
 
-    def reflections(
-        self, stack: Stripline, widths: list[float], frequencies: Real, z0: float
-    ) -> Array:
-        """The four one-ports with loss, referred to z0. `widths` are the strips' real ones."""
-        parts = []
-        for start in range(0, len(frequencies), _CHUNK):
-            k, drag, feed_k, feed_ohm = self._medium(
-                stack, widths, frequencies[start : start + _CHUNK]
-            )
-            parts.append(renormalised(self._solve(k, drag, feed_k)[0], feed_ohm[:, None], z0))
-        return np.vstack(parts)
+    def reflections(self, frequencies: Real, series: Array | None = None) -> Array:
+        """The four one-ports [f, parity], referred to the feed's own impedance.
 
-    def currents(
-        self, stack: Stripline, widths: list[float], frequency: float
-    ) -> list[tuple[Array, Array]]:
+        With `series`, each strip's impedance in Ω/mm [f, strip], they have all their loss.
+        """
+        chunks = (slice(n, n + _CHUNK) for n in range(0, len(frequencies), _CHUNK))
+        return np.vstack(
+            [self._solve(frequencies[c], None if series is None else series[c])[0] for c in chunks]
+        )
+
+    def currents(self, frequency: float, series: Array) -> list[tuple[Array, Array]]:
         """Each one-port's x- and y-directed current, for a unit wave towards the ring."""
-        _, solutions = self._solve(*self._medium(stack, widths, np.array([frequency]))[:3])
+        _, solutions = self._solve(np.array([frequency]), series)
         pairs = zip(self._reduced, solutions, strict=True)
         return [reduced.problem.grids(reduced.basis @ solution.T) for reduced, solution in pairs]
 
-    def _medium(
-        self, stack: Stripline, widths: list[float], frequencies: Real
-    ) -> tuple[Array, ...]:
-        """The wavenumber, jωε times each strip's series impedance, and the feed's k and Z."""
-        index = np.sqrt(stack.er * (1 - 1j * stack.loss_tangent))
-        k = stack.wavenumber(1) * frequencies * index / math.sqrt(stack.er)
-        series = np.stack([stack.series_impedance(width, frequencies) for width in widths], axis=1)
-        air_ohm = self.model.feed_ohm_in_air
-        slowing = np.sqrt(1 + series[:, -1] * index / (1j * k * air_ohm))
-        return k, (1j * k * index / ETA0)[:, None] * series, k * slowing, air_ohm / index * slowing
-
-    def _solve(self, k: Array, drag: Array, feed_k: Array) -> tuple[Array, list[Array]]:
-        weights = self.model.kernel.weights(k)
-        factors = np.hstack([weights, -(k * k)[:, None] * weights, drag])
+    def _solve(self, frequencies: Real, series: Array | None) -> tuple[Array, list[Array]]:
+        factors = self.model.factors(frequencies, series)
+        weights = np.hstack(factors[:3])
         reflections, solutions = [], []
-        for reduced in self._reduced:
+        for reduced, feed in zip(self._reduced, factors.feed.T, strict=True):
             size, terms = reduced.ports.shape[1], reduced.terms
-            z = factors.real @ terms + 1j * (factors.imag @ terms)
+            z = weights.real @ terms + 1j * (weights.imag @ terms)
             solution = np.linalg.solve(z.reshape(-1, size, size), reduced.ports[0])
-            towards, away = self.model.waves(feed_k, solution @ reduced.ports[1:].T)
+            towards, away = self.model.waves(feed, solution @ reduced.ports[1:].T)
             reflections.append(away / towards)
             solutions.append(solution / towards[:, None])
-        return np.stack(reflections, axis=1), solutions
+        # Where the feeds' even and odd waves differ in speed, they go on coupling beyond the plane.
+        split = factors.feed - factors.feed.mean(axis=1, keepdims=True)
+        found = np.stack(reflections, axis=1) * np.exp(-2j * split.real * self.model.copper.abreast)
+        # The drive radiates a little as well, which must not pass for gain.
+        return found / np.maximum(abs(found), 1), solutions
 
 
-def _span(model: Model, problem: OnePort, k_low: float, k_high: float) -> Real:
-    """An orthonormal basis of solutions, grown until it foretells the one in the widest gap."""
-    candidates = k_low + (k_high - k_low) * np.sin(np.linspace(0, np.pi / 2, 257)) ** 2
+def _span(
+    model: Model, problem: OnePort, factors: Callable[[float], Factors], low: float, high: float
+) -> Real:
+    """An orthonormal basis of solutions, grown until it foretells the one in the widest gap.
+
+    Loss and radiation are left to the projection, so that these large solves are real.
+    """
+    candidates = low + (high - low) * np.sin(np.linspace(0, np.pi / 2, 257)) ** 2
     path = sum(axis.elements[-1].stop for axis in (model.mesh.x, model.mesh.y))
-    fewest = max(4, 2 + (k_high - k_low) * path / 3)
+    turn = path * wavenumber(high - low)[0] * math.sqrt(highest_er(model.copper.stack))
+    fewest = max(4 if high > 1.5 * low else 3, 2 + turn / 3)
     if fewest > _MAX_SNAPSHOTS / 2:
         raise too_long()
     drive, probes = problem.ports[0], problem.ports[1:]
-    basis, distance, k = np.empty((problem.size, 0)), np.zeros(len(candidates)), k_high
+    basis, distance, frequency = np.empty((problem.size, 0)), np.zeros(len(candidates)), high
     # Solving for the probes as well as the drive makes the readings' error second order.
     sources = problem.ports.T
     for count in range(1, _MAX_SNAPSHOTS + 1):
-        z = problem.matrix(k)
+        charge, current, _, feed = factors(frequency)
+        z = problem.matrix(charge[0].real, current[0].real)
         snapshot, before = np.linalg.solve(z, sources), basis
         basis = np.linalg.qr(np.hstack([basis, snapshot]))[0]
         if count >= fewest:
             guess = before @ np.linalg.solve(before.T @ z @ before, drive @ before)
-            towards, away = model.waves(k, np.array([probes @ snapshot[:, 0], probes @ guess]))
+            readings = np.array([probes @ snapshot[:, 0], probes @ guess])
+            towards, away = model.waves(feed.mean(), readings)
             if abs(np.diff(away / towards)) < _FORETOLD:
                 return basis
         sources = problem.ports.T
         if count == 1:  # the voltages that copper loss would add, so that its effect is in the span
             drops = [total.T @ (mass @ (total @ snapshot[:, 0])) for total, mass in problem.lines]
             sources = np.c_[sources, *drops]
-        distance += np.log(abs(candidates - k) + 1e-300)
-        k = candidates[distance.argmax()]  # Leja's points: nested, and as good as Chebyshev's
+        distance += np.log(abs(candidates - frequency) + 1e-300)
+        frequency = candidates[distance.argmax()]  # Leja's points: nested, and near Chebyshev's
     raise too_long()
 
 
@@ -106,12 +120,13 @@ class _Reduced:
         self.problem, self.basis = problem, basis
         self.ports = problem.ports @ self.basis
 
-        grid = problem.mesh
-        jx, jy = problem.grids(self.basis)
+        grid, electric, magnetic = problem.mesh, problem.electric, problem.magnetic
+        jx, jy = problem.grids(basis, electric=True)
         charge = grid.x.derivative @ jx + jy @ grid.y.derivative.T
-        potential = _quadratic(problem.x_charge, problem.y_charge, charge)
-        inductance = _quadratic(problem.x_current, problem.y_charge, jx)
-        inductance += _quadratic(problem.x_charge, problem.y_current, jy)
+        potential = _quadratic(electric.x_charge, electric.y_charge, charge)
+        jx, jy = problem.grids(basis)
+        inductance = _quadratic(magnetic.x_current, magnetic.y_charge, jx)
+        inductance += _quadratic(magnetic.x_charge, magnetic.y_current, jy)
         totals = [(total @ basis, mass) for total, mass in problem.lines]
         resistance = [total.T @ mass @ total for total, mass in totals]
         self.terms = np.vstack([potential, inductance, resistance]).reshape(-1, len(charge) ** 2)

@@ -3,9 +3,10 @@
 import numpy as np
 
 from layoutgen.circuit.response import PARITIES
+from layoutgen.field.axis import Axis
 from layoutgen.field.basis import Real, parameter, shapes
-from layoutgen.field.mesh import Axis, Mesh
-from layoutgen.field.solver import Array
+from layoutgen.field.mesh import Mesh
+from layoutgen.media.greens import Array
 
 
 def current_density(mesh: Mesh, currents: list[tuple[Array, Array]], x: Real, y: Real) -> Real:

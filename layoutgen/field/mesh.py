@@ -1,17 +1,18 @@
 """A quarter of the copper, cut into elements on a tensor grid."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
 from layoutgen.errors import SpecError
-from layoutgen.field.basis import MAX_ORDER, Edges, Element, Real, mass
+from layoutgen.field.axis import Axis, within
+from layoutgen.field.basis import MAX_ORDER, Edges, Element
+from layoutgen.media.stack import Stack
 
-Index = NDArray[np.intp]
 # Together these keep a solve under 500 MB.
 MAX_UNKNOWNS = 2500
 MAX_GRID = 4500  # functions of x times functions of y; the fill holds the square of that
@@ -36,68 +37,22 @@ class Quarter:
     feed_y: tuple[float, float]
 
     @property
-    def reference_plane(self) -> float:
+    def reach(self) -> float:
         return max(strip.x[1] for strip in self.strips)
 
-
-class Axis:
-    """The elements along one axis, and the numbering of their functions.
-
-    Currents are numbered along the axis: a node's hat, then the next element's bubbles.
-    """
-
-    def __init__(self, elements: list[Element]) -> None:
-        self.elements = elements
-        count = len(elements)
-        starts = [0, *accumulate(element.order for element in elements)]
-        self.charges = starts[-1]
-        self.charge_spans = [slice(a, b) for a, b in pairwise(starts)]
-        self.local_spans = [slice(a + i, b + i + 1) for i, (a, b) in enumerate(pairwise(starts))]
-        self.owner = np.repeat(np.arange(count), np.diff(starts))  # the element of each charge
-        self.total = np.zeros(self.charges)  # ∫ of each charge function
-        self.total[starts[:-1]] = 1
-        first, own = np.array(starts[:-1]), np.arange(self.charges)
-        self.derivative = np.eye(self.charges, self.charges + 1)
-        self.derivative[first, first], self.derivative[first, starts[1:]] = -1, 1
-        # Rows are the elements' own functions: two hats, which neighbours share, then bubbles.
-        self.joints = np.zeros((self.charges + count, self.charges + 1))
-        self.joints[own + self.owner + (self.total == 0), own] = 1
-        self.joints[first + np.arange(count) + 1, starts[1:]] = 1
-        # The elements on either side of each current function; `count` stands for "beyond".
-        self.before, self.after = np.r_[0, self.owner], np.r_[self.owner, count]
-
-    def inside(self, span: tuple[float, float]) -> NDArray[np.bool_]:
-        """Which charge functions lie in the span."""
-        return _inside(self.elements, span)[self.owner]
-
-    def across(self, span: tuple[float, float]) -> Real:
-        """The weights that sum charge functions to the total over the span."""
-        return np.asarray(self.total * self.inside(span))
-
-    def mass(self, span: tuple[float, float]) -> Real:
-        """∫f·g dx over the span, for the current functions."""
-        local = np.zeros((len(self.joints), len(self.joints)))
-        for element, own, inside in zip(
-            self.elements, self.local_spans, _inside(self.elements, span), strict=True
-        ):
-            if inside:
-                local[own, own] = element.length * mass(element.edges, element.order)
-        return self.joints.T @ local @ self.joints
-
-    def flows(self, copper: NDArray[np.bool_], parity: int) -> NDArray[np.bool_]:
-        """Which current functions lie wholly on copper[element of this axis, anything]."""
-        padded = np.vstack([copper, np.zeros(copper.shape[1], bool)])
-        allowed = padded[self.before] & padded[self.after]
-        allowed[0] &= parity < 0  # current crosses the mirror plane only if the charge is odd
-        return np.asarray(allowed)
+    def edges(self) -> tuple[list[float], list[float]]:
+        """Along x, and along y."""
+        x, y = ([v for strip in self.strips for v in getattr(strip, name)] for name in "xy")
+        return x, [*y, *self.feed_y]
 
 
 @dataclass(frozen=True)
 class Mesh:
-    """The last TAIL elements of x are the far part of the feed, where only the TEM wave is left."""
+    """The last TAIL elements of x are the far part of the feed, where only its own wave is left."""
 
     x: Axis
     y: Axis
+    quarter: Quarter
     strips: tuple[Strip, ...]  # the feed comes last
     copper: NDArray[np.bool_]  # [x element, y element]
 
@@ -105,9 +60,46 @@ class Mesh:
     def finest(self) -> float:
         return min(element.length for axis in (self.x, self.y) for element in axis.elements)
 
+    @property
+    def diagonal(self) -> float:
+        return math.hypot(self.x.elements[-1].stop, self.y.elements[-1].stop)
 
-def mesh(quarter: Quarter, spacing: float, k_max: float, level: int) -> Mesh:
+    def moved(self, quarter: Quarter, shift: float = 0.0) -> "Mesh":
+        """The same unknowns on slightly other copper, with the tail shifted along x."""
+        (old_x, old_y), (new_x, new_y) = self.quarter.edges(), quarter.edges()
+        tail = [self.x.elements[-TAIL].start, self.x.elements[-1].stop]
+        x = _stretch(self.x, [*old_x, *tail], [*new_x, *(at + shift for at in tail)])
+        y = _stretch(self.y, old_y, new_y)
+        strips = tuple(replace(one, x=x(*one.x), y=y(*one.y)) for one in self.strips)
+        axes = (
+            Axis([Element(*to(e.start, e.stop), e.order, e.edges) for e in axis.elements])
+            for axis, to in ((self.x, x), (self.y, y))
+        )
+        return Mesh(next(axes), next(axes), quarter, strips, self.copper)
+
+
+def _stretch(
+    axis: Axis, old: list[float], new: list[float]
+) -> Callable[[float, float], tuple[float, float]]:
+    """The map that takes the old edges to the new ones. Grid lines keep their order."""
+    lines = {0.0, *(element.stop for element in axis.elements)}
+    pairs = sorted({a: b for a, b in zip(old, new, strict=True) if a in lines}.items())
+    before, after = np.array(pairs).T
+    for n in range(1, len(after)):
+        after[n] = max(after[n], after[n - 1] + (before[n] - before[n - 1]) / 10)
+
+    def stretch(start: float, stop: float) -> tuple[float, float]:
+        low, high = np.interp((start, stop), before, after).tolist()
+        return low, high
+
+    return stretch
+
+
+def mesh(quarter: Quarter, stack: Stack, k_max: float, level: int) -> Mesh:
     """Mesh the quarter and its feed for wavenumbers up to k_max. Each level raises every order."""
+    spacing = stack.spacing if stack.above else 2 * stack.spacing  # as far as the field spreads
+    # The field at an edge has the scale of the nearer plane.
+    near = min(spacing, 2 * stack.base.thickness, 2 * (spacing - stack.base.thickness))
     feed_width = quarter.feed_y[1] - quarter.feed_y[0]
     zone = max(spacing, feed_width)  # how far a junction disturbs a line
     decay = max(math.pi / math.sqrt((math.pi / spacing) ** 2 - k_max**2), feed_width)
@@ -134,26 +126,29 @@ def mesh(quarter: Quarter, spacing: float, k_max: float, level: int) -> Mesh:
             yield element(start, stop, (False, True), 2 + level)
         elif length < 0.15 * feed_width and (start, stop) not in widths:
             yield element(start, stop, (True, True), 2 + level // 2)  # the step from feed to line
+        elif stepped and length < 1.2 * near:  # a line of five elements needs less of each
+            yield element(start, stop, (True, True), 2 + (length > 0.12 * widest) + level)
         else:
-            yield element(start, stop, (True, True), 3 + 2 * level + (length > 1.2 * spacing))
+            yield element(start, stop, (True, True), 3 + 2 * level + (length > 1.2 * near))
 
     # The feed: the junction's near field; a stretch for the rest of it to die in; the probe;
     # and the same again for the field of the drive and the open end.
     lengths = [
         (1.5 + level / 4) * zone,
         (1.5 + level / 2) * decay,
-        max(spacing, 0.5 / k_max),
+        max(spacing, (0.5 if stack.above else 1.5) / k_max),  # longer, to see through radiation
         3 * decay,
         spacing,
     ]
-    stops = list(accumulate([quarter.reference_plane, *lengths]))
+    stops = list(accumulate([quarter.reach, *lengths]))
     strips = (*quarter.strips, Strip((stops[0], stops[-1]), quarter.feed_y, along_x=True))
     widths = [strip.y if strip.along_x else strip.x for strip in strips]
-    narrowest = min(high - low for low, high in widths)
+    stepped = sum(strip.along_x for strip in strips) > 2
+    narrowest, widest = (pick(high - low for low, high in widths) for pick in (min, max))
 
     axes = []
-    for name, lines in (("x", quarter.strips), ("y", strips)):
-        edges = _lines([v for strip in lines for v in getattr(strip, name)], narrowest)
+    for name, found in zip("xy", quarter.edges(), strict=True):
+        edges = _lines(found, narrowest)
         if k_max * edges[-1] > MAX_UNKNOWNS:
             raise too_long(round(k_max * edges[-1]))
         crossing = [getattr(strip, name) for strip in strips if strip.along_x == (name == "y")]
@@ -172,16 +167,12 @@ def mesh(quarter: Quarter, spacing: float, k_max: float, level: int) -> Mesh:
 
     copper = np.zeros((len(x), len(y)), bool)
     for strip in strips:
-        copper |= np.outer(_inside(x, strip.x), _inside(y, strip.y))
+        copper |= np.outer(within(x, strip.x), within(y, strip.y))
     orders = [np.array([piece.order for piece in axis]) for axis in (x[:-TAIL], y)]
     unknowns = 2 * int(orders[0] @ copper[:-TAIL] @ orders[1])
     if unknowns > MAX_UNKNOWNS or orders[0].sum() * orders[1].sum() > MAX_GRID:
         raise too_long(unknowns)
-    return Mesh(Axis(x), Axis(y), strips, copper)
-
-
-def _inside(elements: list[Element], span: tuple[float, float]) -> NDArray[np.bool_]:
-    return np.array([span[0] < (piece.start + piece.stop) / 2 < span[1] for piece in elements])
+    return Mesh(Axis(x), Axis(y), quarter, strips, copper)
 
 
 def _lines(edges: list[float], narrowest: float) -> list[float]:

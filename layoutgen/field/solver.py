@@ -1,59 +1,112 @@
-"""The mixed-potential integral equation on a quarter of the ring.
+"""The mixed-potential integral equation on a quarter of the copper.
 
 Two mirror planes leave four one-port problems. Each is driven at the far end of its feed, and
-the two TEM waves are fitted to the current half-way along.
+the feed's two waves are fitted to the current half-way along.
 """
 
-from functools import cached_property
-from typing import Any
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from layoutgen.circuit.response import PARITIES
 from layoutgen.field.basis import Real, gauss, shapes
-from layoutgen.field.kernel import gaussians, tables
-from layoutgen.field.mesh import DRIVE, PROBE, TAIL, Index, Quarter, mesh
-from layoutgen.media.stack import ETA0
+from layoutgen.field.kernel import Kernel, gaussians
+from layoutgen.field.mesh import DRIVE, PROBE, Mesh, Quarter, mesh
+from layoutgen.field.one_port import OnePort, Sheet
+from layoutgen.field.tables import tables
+from layoutgen.media.greens import Array
+from layoutgen.media.modes import highest_er
+from layoutgen.media.stack import C0, ETA0, Stack
 
-Array = NDArray[Any]  # real without loss, complex with it
+
+@dataclass(frozen=True)
+class Copper:
+    """Thick copper as its charge and its current see it (media/sheet.py), in a thinned stack."""
+
+    stack: Stack
+    electric: Quarter
+    magnetic: Quarter
+    plane: float  # the x of the reference plane
+    abreast: float = 0.0  # how far beyond it two feeds run side by side
+
+
+class Factors(NamedTuple):
+    """What the frequencies bring to Z = D·P·Dᵀ - k0²·L + R, along the first axis."""
+
+    charge: Array  # for each Gaussian of P
+    current: Array  # and of L
+    drag: Array  # for each strip of R
+    feed: Array  # the wavenumber on the feed, for each parity
+
+
+def wavenumber(frequencies: Real | float) -> Real:
+    """In free space, in 1/mm."""
+    return np.atleast_1d(2 * np.pi / C0 * np.asarray(frequencies, float))
+
+
+def model(copper: Copper, highest: float, level: int) -> "Model":
+    """Ready for any frequency up to the highest."""
+    k_max = float(wavenumber(highest)[0]) * math.sqrt(highest_er(copper.stack))
+    grid = mesh(copper.electric, copper.stack, k_max, level)
+    sizes = k_max, 1e-3 / 4**level * grid.finest, 2 * grid.diagonal, level
+    return Model(copper, grid, gaussians(copper.stack, *sizes), sizes)
 
 
 class Model:
-    """A mesh with its integrals, ready for any wavenumber (1/mm, in the board) up to k_max."""
+    """A mesh with its integrals."""
 
-    def __init__(self, quarter: Quarter, spacing: float, k_max: float, level: int) -> None:
-        self.mesh = mesh(quarter, spacing, k_max, level)
-        self.kernel = gaussians(spacing, k_max, 1e-3 / 4**level * self.mesh.finest)
-        self.x_tables = tables(self.mesh.x, self.kernel)
-        self.y_tables = tables(self.mesh.y, self.kernel)
-        self.feed = self.mesh.y.across(quarter.feed_y)
-        self.feed_ohm_in_air = ETA0 / float(self.feed @ self.tem_charge(self.y_tables.charge[0]))
+    def __init__(
+        self, copper: Copper, grid: Mesh, kernel: Kernel, sizes: tuple[float, float, float, int]
+    ) -> None:
+        self.copper, self.mesh, self.kernel, self._sizes = copper, grid, kernel, sizes
+        slow = np.array([1e-3 * sizes[0]])
+        static = [w[0].real for w in kernel.weights(slow, 0 * slow, lossy=False)]
+        x, y = tables(grid.x, kernel.tau), tables(grid.y, kernel.tau)
+        electric = Sheet(grid, x, y, static[0])
+        if copper.magnetic != copper.electric:
+            grid = grid.moved(copper.magnetic)
+            x, y = tables(grid.x, kernel.tau), tables(grid.y, kernel.tau)
+        magnetic = Sheet(grid, x, y, static[1])
 
         # A smooth window keeps what is left of the evanescent fields out of the fit.
         s, weight = gauss(16)
         self._windows = weight * (s * (1 - s)) ** 2 * np.array([np.ones_like(s), 2 * s - 1])
-        probe = self.mesh.x.elements[PROBE]
-        self._taps = probe.start - quarter.reference_plane + probe.length * s
+        probe = grid.x.elements[PROBE]
+        self._taps = probe.start - copper.plane + probe.length * s
         # The drive, then the two probes, as weights on the current functions of x.
-        self.ports = np.vstack(
+        ports = np.vstack(
             [self._tested(DRIVE, s, weight * s), self._tested(PROBE, s, self._windows)]
         )
-        self.problems = [OnePort(self, *parity) for parity in PARITIES]
+        self.problems = [OnePort(electric, magnetic, kernel.tau, ports, *p) for p in PARITIES]
+
+    def moved(self, copper: Copper) -> "Model":
+        """The same unknowns on slightly other copper, or in a slightly other stack."""
+        grid = self.mesh.moved(copper.electric, copper.plane - self.copper.plane)
+        return Model(copper, grid, gaussians(copper.stack, *self._sizes), self._sizes)
 
     def _tested(self, element: int, s: Real, weights: Real) -> Real:
         axis = self.mesh.x
         current = shapes(s, axis.elements[element].order)[1]
         return weights @ current.T @ axis.joints[axis.local_spans[element]]
 
-    def tem_charge(self, y_table: Real) -> Real:
-        """The charge across an endless feed at unit potential."""
-        on_feed = self.mesh.y.inside(self.mesh.strips[-1].y)
-        along_x = self.kernel.static * np.sqrt(4 * np.pi * self.kernel.tau)
-        section = np.tensordot(along_x, y_table, 1)[np.ix_(on_feed, on_feed)]
-        charge = np.zeros(len(on_feed))
-        charge[on_feed] = np.linalg.solve(section, self.feed[on_feed])
-        return charge
+    def factors(self, frequencies: Real | float, series: Array | None = None) -> Factors:
+        """With `series`, each strip's impedance in Ω/mm [f, strip], they hold all the loss."""
+        k0, lossy = wavenumber(frequencies), series is not None
+        free = (k0 * k0)[:, None]
+        strips = np.zeros((len(k0), len(self.mesh.strips))) if series is None else series
+        drag = 1j / ETA0 * k0[:, None] * strips
+        # The feed's wave is taken as static at first, and then in the field of that wave.
+        first = self.problems[0]
+        feed = k0[:, None] * math.sqrt(first.magnetic.static / first.electric.static)
+        electric = np.transpose([problem.electric.endless for problem in self.problems])
+        magnetic = np.transpose([problem.magnetic.endless for problem in self.problems])
+        for _ in range(2):
+            charge, current = self.kernel.weights(k0, feed.real.mean(axis=1), lossy=lossy)
+            feed = np.sqrt((free * (current @ magnetic) - drag[:, -1:]) / (charge @ electric))
+        charge, current = self.kernel.weights(k0, 0 * k0, lossy=lossy)
+        return Factors(charge, -free * current, drag, feed)
 
     def waves(self, k: complex | Array, probed: Array) -> tuple[Array, Array]:
         """The waves towards and from the ring, from the probes' readings probed[..., 2]."""
@@ -63,117 +116,3 @@ class Model:
         a = (probed[..., 0] * sine[..., 1] - probed[..., 1] * sine[..., 0]) / determinant
         b = (probed[..., 1] * cosine[..., 0] - probed[..., 0] * cosine[..., 1]) / determinant
         return (1j * b - a) / 2, (a + 1j * b) / 2
-
-    def reflections(self, k: float) -> Array:
-        """The four one-ports without loss, referred to the feed's own impedance."""
-        probed = [p.ports[1:] @ np.linalg.solve(p.matrix(k), p.ports[0]) for p in self.problems]
-        towards, away = self.waves(k, np.array(probed))
-        return np.asarray(away / towards)
-
-
-class OnePort:
-    """One symmetry. The unknowns are the x-directed currents, then the y-directed ones."""
-
-    def __init__(self, model: Model, x_parity: int, y_parity: int) -> None:
-        grid = self.mesh = model.mesh
-        self.kernel = model.kernel
-        self.x_charge, self.x_current = model.x_tables.folded(x_parity)
-        self.y_charge, self.y_current = model.y_tables.folded(y_parity)
-
-        # The tail has one function across its width, the TEM wave's own. It is numbered last.
-        tem = model.tem_charge(self.y_charge)
-        self._widen = np.c_[np.eye(len(tem)), tem / (model.feed @ tem)]
-        ring = grid.copper.copy()
-        ring[-TAIL:] = False
-        tail = (grid.x.after >= len(ring) - TAIL) & (grid.x.after < len(ring))
-        # Each is a pair of indices: (function of x, function of y).
-        self._jx = np.nonzero(np.c_[grid.x.flows(ring, x_parity)[:, grid.y.owner], tail])
-        self._jy = np.nonzero(grid.y.flows(ring.T, y_parity)[:, grid.x.owner].T)
-        self._split = len(self._jx[0])
-        self.size = self._split + len(self._jy[0])
-        self.ports = np.zeros((3, self.size))
-        total = model.feed @ self._widen
-        self.ports[:, : self._split] = model.ports[:, self._jx[0]] * total[self._jx[1]]
-
-        dx, dy = grid.x.derivative, grid.y.derivative
-        x_mixed, y_widened = dx.T @ self.x_charge, self._widen.T @ self.y_charge
-        self._xx = x_mixed @ dx, y_widened @ self._widen
-        self._xy = x_mixed, y_widened @ dy
-        self._y_stiffness = dy.T @ self.y_charge @ dy
-        # The tail is filled apart from the ring, or each would pay for the other's functions.
-        on_ring = self._split - int(tail.sum())
-        self._groups = (
-            _Group(self._jx, slice(0, on_ring), 0),
-            _Group(self._jx, slice(on_ring, self._split), 0),
-            _Group(self._jy, slice(0, self.size - self._split), self._split),
-        )
-
-    def matrix(self, k: float) -> Real:
-        """Z = D·P·Dᵀ - k²·L: charge's potential against current's inductance."""
-        w = self.kernel.weights(k)[:, None, None]
-        ring, tail, upright = self._groups
-        xx = self._xx[0] - k * k * self.x_current, w * self._xx[1]
-        xy = self._xy[0], w * self._xy[1]
-        yy = self.x_charge, w * (self._y_stiffness - k * k * self.y_current)
-        z = np.empty((self.size, self.size))
-        for (x, y), rows, columns in (
-            (xx, ring, ring),
-            (xx, ring, tail),
-            (xx, tail, tail),
-            (xy, ring, upright),
-            (xy, tail, upright),
-            (yy, upright, upright),
-        ):
-            z[rows.unknowns, columns.unknowns] = block = _block(x, y, rows, columns)
-            if rows is not columns:
-                z[columns.unknowns, rows.unknowns] = block.T
-        return z
-
-    @cached_property
-    def lines(self) -> list[tuple[Real, Real]]:
-        """For each strip: the map from unknowns to its total current, and that current's ∫f·g.
-
-        Copper loss is a series impedance on the total, because the edge singularity would make
-        the integral of the current density's square diverge.
-        """
-        x, y, lines = self.mesh.x, self.mesh.y, []
-        for strip in self.mesh.strips:
-            total = np.zeros(((x if strip.along_x else y).charges + 1, self.size))
-            if strip.along_x:
-                along, across = self._jx
-                total[along, np.arange(self._split)] = (y.across(strip.y) @ self._widen)[across]
-                lines.append((total, x.mass(strip.x)))
-            else:
-                across, along = self._jy
-                total[along, np.arange(self._split, self.size)] = x.across(strip.x)[across]
-                lines.append((total, y.mass(strip.y)))
-        return lines
-
-    def grids(self, vectors: Array) -> tuple[Array, Array]:
-        """Columns of unknowns as x- and y-directed currents [column, function of x, of y]."""
-        nx, ny = self.mesh.x.charges, self.mesh.y.charges
-        jx = np.zeros((vectors.shape[1], nx + 1, ny + 1), vectors.dtype)
-        jy = np.zeros((vectors.shape[1], nx, ny + 1), vectors.dtype)
-        jx[:, self._jx[0], self._jx[1]] = vectors[: self._split].T
-        jy[:, self._jy[0], self._jy[1]] = vectors[self._split :].T
-        return jx @ self._widen.T, jy
-
-
-class _Group:
-    """A run of unknowns: the ranges of functions that it uses, and its indices within them."""
-
-    def __init__(self, pairs: tuple[Index, ...], run: slice, offset: int) -> None:
-        i, j = pairs[0][run], pairs[1][run]
-        self.unknowns = slice(run.start + offset, run.stop + offset)
-        self.x, self.y = slice(i.min(), i.max() + 1), slice(j.min(), j.max() + 1)
-        self.i, self.j = i - self.x.start, j - self.y.start
-
-
-def _block(x: Real, y: Real, rows: _Group, columns: _Group) -> Real:
-    """Σ over τ of x[τ, i, i']·y[τ, j, j'], for the rows (i, j) and the columns (i', j')."""
-    x, y = x[:, rows.x, columns.x], y[:, rows.y, columns.y]
-    product = x.reshape(len(x), -1).T @ y.reshape(len(y), -1)
-    stride = product.shape[1]
-    first = rows.i * x.shape[2] * stride + rows.j * y.shape[2]
-    places = np.add.outer(first, columns.i * stride + columns.j)
-    return np.asarray(product.take(places, mode="wrap"))  # every index is in range

@@ -47,6 +47,18 @@ class Stack:
         """In the base's dielectric."""
         return C0 / (frequency * math.sqrt(self.base.er))
 
+    def varied(self, er: float = 0.0, thickness: float = 0.0) -> "Stack":
+        """With every dielectric's εr and thickness off by these shares. Air and copper stay."""
+
+        def moved(layer: Layer, copper: float = 0.0) -> Layer:
+            return layer._replace(
+                thickness=layer.thickness + thickness * (layer.thickness - copper),
+                er=layer.er * (1 + er * (layer.er > 1)),
+            )
+
+        bond, cover = self.bond and moved(self.bond, self.copper), self.cover and moved(self.cover)
+        return replace(self, base=moved(self.base), bond=bond, cover=cover)
+
     def uncovered(self) -> "Stack":
         """The base alone, as where a sandwich's cover is cut back."""
         return replace(self, construction="microstrip", bond=None, cover=None)

@@ -30,6 +30,7 @@ class Stackup(NamedTuple):
     thickness_tolerance: float  # as a share
     etch_tolerance: float  # of each edge
     aliases: tuple[str, ...] = ()
+    doubt: str = ""  # what the user should know about these figures
 
 
 JLCPCB = House("JLCPCB", 0.09, 0.2, 0.05, 0.15, 0.2, 0.2, 0.45)
@@ -44,8 +45,9 @@ STACKUPS = {
         JLCPCB, Layer(0.5124, 4.4, 0.02), 0.0152, Layer(0.5, 4.6, 0.02), 0.035, 0.2, 0.1, 0.02
     ),
     "OSHPark-4": Stackup(
-        *(OSH_PARK, Layer(0.1999, 3.61, 0.009), 0.0175, Layer(0.9906, 3.87, 0.009), 0.0432),
+        *(OSH_PARK, Layer(0.1999, 3.61, 0.009), 0.0175, Layer(0.9906, 3.61, 0.009), 0.0432),
         *(0.2, 0.1, 0.02, ("OSH Park", "OSH Park 4 layers", "OSH Park, 4 layers")),
+        doubt="The er of OSH Park's core was not found, so its prepreg's is taken.",
     ),
     "Aisler-4": Stackup(
         *(AISLER, Layer(0.138, 4.3, 0.02), 0.035, Layer(1.113, 4.6, 0.02), 0.035),

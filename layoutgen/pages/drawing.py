@@ -69,15 +69,17 @@ def _callout(callout: Callout, font: float) -> dict[str, Any]:
     }
 
 
-def current_picture(prediction: Prediction, dims: Dimensions, spacing: float) -> dict[str, Any]:
+def current_picture(
+    prediction: Prediction, dims: Dimensions, spacing: float, f0: float
+) -> dict[str, Any]:
     from matplotlib import colormaps
     from matplotlib.image import imsave
 
-    right = dims.end_x + 1.4 * max(spacing, dims.port_width)
+    right = dims.plane_x + 1.4 * max(spacing, dims.port_width)
     top = dims.feed_y + max(dims.series_width, dims.port_width) / 2 + right / 25
     pixel = max(right, top) / 400
     x, y = (np.arange(0, side, pixel, dtype=np.float64) for side in (right, top))
-    density = prediction.current_map(x, y)
+    density = prediction.current_map(f0, x, y)
     # 0 dB is the input's current spread evenly over its feed.
     level = 20 * np.log10(np.maximum(density * dims.port_width, 1e-9))
     colours = colormaps["inferno"]

@@ -10,9 +10,11 @@ from layoutgen.circuit.response import curves
 from layoutgen.pages.drawing import board_drawing, current_picture
 from layoutgen.pages.plots import COLOURS, Trace, plots
 from layoutgen.pages.render import render
-from layoutgen.ring.dimensions import line_ohms, pins
+from layoutgen.ring.comparison import alternatives
+from layoutgen.ring.dimensions import pins
 from layoutgen.ring.prediction import Prediction, ideal_prediction
-from layoutgen.ring.solution import Solution, alternatives
+from layoutgen.ring.references import line_ohms
+from layoutgen.ring.solution import Solution
 from layoutgen.writers.job import Job
 
 _PLOTTED = 401  # points of a curve, at most
@@ -61,7 +63,7 @@ def write(job: Job) -> bytes:
         columns=columns,
         compared=compared,
         compared_plots=plots(compared, "GHz", spec.f0)[1:3] if compared else [],
-        current=current_picture(prediction, solution.dimensions, spec.ground_spacing)
+        current=current_picture(prediction, solution.dimensions, spec.ground_spacing, spec.f0)
         if solved
         else None,
         curves=[own.x.round(9).tolist(), *np.round(own.curves, 2).tolist()],

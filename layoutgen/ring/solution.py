@@ -1,183 +1,177 @@
 """From a spec to dimensions and a prediction: the electrical half of the chain."""
 
-import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from layoutgen.circuit.synthesis import Circuit, synthesise
+from layoutgen import formats
+from layoutgen.circuit.goal import Limits
+from layoutgen.circuit.response import Figures
+from layoutgen.circuit.synthesis import Circuit
 from layoutgen.errors import SpecError
-from layoutgen.media.stripline import Stripline
-from layoutgen.ring import rules
-from layoutgen.ring.dimensions import Dimensions, dimensions, line_widths, pins
-from layoutgen.ring.prediction import Prediction, field_prediction, ideal_prediction
+from layoutgen.media.modes import mode_limit
+from layoutgen.media.stack import Stack
+from layoutgen.ring import band, start, ways
+from layoutgen.ring.dimensions import Dimensions, pins
+from layoutgen.ring.prediction import Demand, Prediction, field_prediction, ideal_prediction
 from layoutgen.ring.quarter import obstacle, real_widths
+from layoutgen.ring.tolerances import Tolerances
 from layoutgen.ring.tuning import FREE, tune
-from layoutgen.spec.relations import LINE_REFERENCES
-from layoutgen.spec.settings import PINS, Spec, from_parsed, given
+from layoutgen.spec import layers
+from layoutgen.spec.settings import Spec, given
 
 Progress = Callable[[str], None]
-MATCH_DB, BALANCE_DB, PHASE_DEG = 45.0, 0.1, 0.5  # what a tuned ring reaches at f0, without loss
+_WITH_LOSS_DB = 32.0  # a tuned ring with less than this at f0 is searched for again
 
 
 @dataclass(frozen=True)
 class Solution:
     spec: Spec
-    stack: Stripline
+    stack: Stack
     circuit: Circuit
     dimensions: Dimensions
-    reference: str  # as used: the default falls back to inner where the solver cannot go
+    untuned: str = ""  # why the default reference fell back to inner
+    searched: bool = False
+    reason: str = ""  # for the search, if the paper's ring was wanted
     prediction: Prediction | None = None
-    warnings: tuple[str, ...] = ()
+
+    @property
+    def reference(self) -> str:
+        return "inner" if self.untuned else self.spec.reference
+
+    @property
+    def m1(self) -> float:
+        """As it was asked for, or else as it was found."""
+        return self.spec.m1 if "m1" in given(self.spec) else self.circuit.m1
+
+    @property
+    def mode_limit(self) -> float:
+        return mode_limit(self.stack, max(real_widths(self.dimensions)))
+
+    @property
+    def targets(self) -> Limits:
+        """What a tuned ring reaches at f0. Microstrip radiates, so it is asked for less."""
+        match = 45.0 if self.stack.above else 40.0
+        return Limits(match, match, 0.1, 0.5)
+
+    @property
+    def on_target(self) -> bool:
+        """The paper's rings are tuned without their loss, and searched ones with it."""
+        assert self.prediction
+        match, _, balance, phase = self.targets
+        return any(
+            _match(one) >= match and abs(one.balance_db) <= balance and one.phase_error_deg <= phase
+            for one in (self.prediction.lossless, self.prediction.figures)
+            if one
+        )
 
 
-def stackup(spec: Spec) -> Stripline:
-    return Stripline(spec.er, spec.ground_spacing, spec.copper, spec.loss_tangent)
+def quiet(_: str) -> None:
+    pass
 
 
-def _wants_prediction(spec: Spec) -> bool:
-    return "s4p" in spec.formats or "report" in spec.formats
+def demand(spec: Spec) -> Demand:
+    limits = Limits(
+        spec.min_return_loss, spec.min_isolation, spec.max_imbalance, spec.max_phase_error
+    )
+    thickness = spec.thickness_tolerance / layers.stack(spec).base.thickness
+    tolerances = Tolerances(spec.er_tolerance / spec.er, thickness, spec.etch_tolerance)
+    return Demand(spec.f0, spec.z0, *(spec.band or (spec.f0, spec.f0)), limits, tolerances)
 
 
 def needs_solver(spec: Spec) -> bool:
-    return spec.reference == "tuned" or _wants_prediction(spec)
+    asked = spec.reference == "tuned" or bool(spec.band)
+    return asked or formats.any_shows(spec.formats, "prediction")
 
 
-def untuned(spec: Spec) -> Solution:
-    """The ring for a fixed reference, or the tuner's starting point; checked against the rules."""
-    stack = stackup(spec)
-    circuit = synthesise(
-        spec.m1,
-        z0=spec.z0,
-        quarter_wave=stack.wavelength(spec.f0) / 4,
-        root=spec.root,
-        branch_ratio=spec.branch_ratio,
-        m3=spec.m3,
-    )
-    widths = line_widths(spec, stack, circuit)
-    rules.check_widths(spec, stack, circuit, widths)
-    dims = dimensions(spec, circuit, widths)
-    rules.check_gaps(spec, dims)
-    return Solution(spec, stack, circuit, dims, spec.reference)
-
-
-def solved(start: Solution, progress: Progress, *, checked: bool = True) -> Solution:
+def solve(spec: Spec, progress: Progress = quiet, *, checked: bool = True) -> Solution:
     """Tuned and predicted, as far as the spec asks and the solver can."""
-    spec, stack = start.spec, start.stack
-    blocked = obstacle(start.dimensions, stack, spec.f0) if needs_solver(spec) else None
-    solution = _tuned(start, blocked, progress) if spec.reference == "tuned" else start
-    dims, warnings = solution.dimensions, list(solution.warnings)
-    predicting = solution.reference == "tuned" or _wants_prediction(spec)
-
-    limit, stop = stack.mode_limit(max(real_widths(dims))), spec.f_stop
-    if limit < stop:
-        cut = predicting and limit > spec.f0
-        stop = max(spec.f0, int(limit * 1e4) / 1e4) if cut else stop
-        warnings.append(
-            f"the board carries higher modes from {limit:.3g} GHz, "
-            + ("inside the band" if limit > spec.f_start else "below the band")
-            + (", so the prediction is cut there" if cut else "")
-            + ". Use thinner boards."
-        )
-    if predicting:
-        if stop <= spec.f_start:
-            raise SpecError(
-                f"f_start = {spec.f_start:g} GHz lies above {limit:.3g} GHz, where the board "
-                "begins to carry higher modes. Lower f_start, or use thinner boards."
-            )
-        progress("Solving the band")
-        frequencies = np.linspace(spec.f_start, stop, spec.points)
-        if blocked:
-            prediction = ideal_prediction(start.circuit, spec.f0, frequencies)
-            warnings.append(
-                f"the prediction is the ideal circuit's, not this copper's: {blocked[0]}."
-            )
-        else:
-            prediction = field_prediction(
-                dims, stack, spec.f0, spec.z0, frequencies, checked=checked
-            )
-        solution = replace(solution, prediction=prediction)
-    return replace(solution, warnings=(*warnings, *_shortfall(solution), *_unmodelled(solution)))
+    try:
+        begun = start.start(spec)
+    except SpecError as error:
+        way = ways.ways_out(spec, start.start, ways.for_refusal(spec, error))
+        raise SpecError(f"{error} To build it, {way or 'choose another board'}.") from None
+    if isinstance(begun, start.Search):
+        return predicted(_searched(spec, begun, progress), progress, checked=checked)
+    solution = predicted(drawn(spec, begun, progress), progress, checked=checked)
+    return _second_try(solution, progress, checked)
 
 
-def _tuned(start: Solution, blocked: tuple[str, str] | None, progress: Progress) -> Solution:
-    spec = start.spec
-    if blocked:
-        cause, way = blocked
-        if "reference" in given(spec):
-            raise SpecError(
-                f"reference = tuned is not possible: {cause}. Use reference = inner, or {way}."
-            )
-        warning = f"the ring is not tuned, and uses reference = inner: {cause}. To tune it, {way}."
-        return replace(start, reference="inner", warnings=(warning,))
-    floors = {
-        name: rules.least_width(spec) if "width" in name else rules.least_gap(spec) for name in FREE
-    }
-    dims = tune(start.dimensions, pins(spec), floors, start.stack, start.circuit, spec.f0, progress)
-    rules.check_gaps(spec, dims)
-    return replace(start, dimensions=dims)
+def drawn(spec: Spec, ring: start.Ring, progress: Progress) -> Solution:
+    """One of the paper's rings, tuned if that is asked; or the user's own."""
+    stack, dims = layers.stack(spec), ring.dimensions
+    if spec.reference == "tuned" and not ring.untuned:
+        rules = start.rules(spec)
+        floors = {name: rules.least_width if "width" in name else rules.least_gap for name in FREE}
+        dims = tune(dims, pins(spec), floors, stack, ring.circuit, spec.f0, progress)
+        rules.check_gaps(dims)
+    return Solution(spec, stack, ring.circuit, dims, ring.untuned)
 
 
-def _unmodelled(solution: Solution) -> Iterator[str]:
-    """Warnings of what would spoil the board without showing in a prediction."""
-    spec, stack, dims = solution.spec, solution.stack, solution.dimensions
-    if stack.copper > 0.25:
-        yield (
-            f"copper = {stack.copper:g} mm is very thick. A bare length is in mm: write 35um or "
-            "1oz for foil."
-        )
-    coupling = stack.coupling(dims.port_width, 2 * dims.feed_y - dims.port_width)
-    if coupling > 10 ** (-MATCH_DB / 20):
-        yield (
-            "the feeds leave the ring so close together that they couple at "
-            f"{20 * math.log10(coupling):.0f} dB, which no prediction includes. Use thinner boards."
-        )
-    if spec.port_width and abs((ohm := stack.impedance(dims.port_width)) / spec.z0 - 1) > 0.02:
-        yield (
-            f"port_width = {dims.port_width:g} mm makes {ohm:.1f} ohm feeds, not z0 = {spec.z0:g}. "
-            "No prediction includes that mismatch. Unpin port_width, or change z0."
-        )
-
-
-def _shortfall(solution: Solution) -> list[str]:
-    reached = solution.prediction and solution.prediction.lossless
-    if solution.reference != "tuned" or not reached:
-        return []
-    if (
-        min(reached.return_loss_db, reached.isolation_db) >= MATCH_DB
-        and abs(reached.balance_db) <= BALANCE_DB
-        and reached.phase_error_deg <= PHASE_DEG
-    ):
-        return []
-    spec = solution.spec
-    if pinned := pins(spec):
-        way = f"Unpin some of {', '.join(pinned)}"
-    elif min(real_widths(solution.dimensions)) <= rules.least_width(spec) + 1e-4:
-        way = "A line is held at min_width: lower that, or move m1 towards 1"
+def _searched(spec: Spec, search: start.Search, progress: Progress) -> Solution:
+    space, wanted = search.space, demand(spec)
+    judged = wanted.limits, wanted.tolerances
+    if spec.band:
+        task = band.band_task(wanted.start / spec.f0, wanted.stop / spec.f0, *judged)
     else:
-        way = "Use thinner boards, or move m1 towards 1"
-    return [
-        f"tuning did not reach its targets ({MATCH_DB:g} dB, {BALANCE_DB:g} dB, {PHASE_DEG:g} "
-        f"deg). Without loss it reached: return loss {reached.return_loss_db:.1f} dB, isolation "
-        f"{reached.isolation_db:.1f} dB, balance {reached.balance_db:+.2f} dB, phase "
-        f"{reached.phase_deg:.2f} deg. {way}."
-    ]
+        task = band.spot_task(space, *judged)
+    either = spec.feed_step == "auto" and not space.steps
+    dims = band.searched(space, task, either=either, progress=progress)
+    if dims is None:
+        raise SpecError(
+            "the lines are so wide beside their lengths that they leave no ring. Use thinner "
+            "boards, and check min_width and the pinned dimensions."
+        )
+    start.rules(spec).check_gaps(dims)
+    circuit = start.drawn_circuit(dims, space.stack, spec.f0, spec.z0)
+    return Solution(spec, space.stack, circuit, dims, searched=True, reason=search.reason)
 
 
-def alternatives(solution: Solution, progress: Progress) -> dict[str, Solution | str]:
-    """The same circuit by each reference, with nothing pinned; or why there is no such ring."""
-    stated = given(solution.spec)
-    free = {name: value for name, value in stated.items() if name not in PINS + LINE_REFERENCES}
-    found: dict[str, Solution | str] = {}
-    for reference in ("inner", "centre", "outer", "tuned"):
-        progress(f"Comparing with {reference}")
-        try:
-            if reference == solution.reference and len(free) == len(stated):
-                found[reference] = solution
-            else:
-                start = untuned(from_parsed(free | {"reference": reference}))
-                found[reference] = solved(start, lambda _: None, checked=False)
-        except SpecError as error:
-            found[reference] = str(error)
-    return found
+def _second_try(first: Solution, progress: Progress, checked: bool) -> Solution:
+    """Where the paper's ring cannot be tuned, as when a line meets min_width, another may do."""
+    spec, prediction = first.spec, first.prediction
+    if first.reference != "tuned" or spec.root != "high-z" or pins(spec).keys() & set(FREE):
+        return first
+    assert prediction
+    if first.on_target and _match(prediction.figures) >= _WITH_LOSS_DB:
+        return first
+    reason = f"Tuned, it reaches only {_match(prediction.figures):.0f} dB at f0."
+    try:
+        search = start.Search(start.space(spec, first.stack), reason)
+        second = predicted(_searched(spec, search, progress), progress, checked=checked)
+    except SpecError:
+        return first
+    assert second.prediction
+    gain = _match(second.prediction.figures) - _match(prediction.figures)
+    return second if (second.on_target, gain) > (first.on_target, 1) else first
+
+
+def _match(found: Figures) -> float:
+    return min(found.return_loss_db, found.isolation_db)
+
+
+def predicted(solution: Solution, progress: Progress, *, checked: bool = True) -> Solution:
+    spec, stack, dims, limit = (
+        solution.spec,
+        solution.stack,
+        solution.dimensions,
+        solution.mode_limit,
+    )
+    if not needs_solver(spec.replace(reference="inner") if solution.untuned else spec):
+        return solution
+    stop = spec.f_stop
+    if spec.f0 < limit < stop:
+        stop = max(spec.f0, int(limit * 1e4) / 1e4)
+    if stop <= spec.f_start:
+        raise SpecError(
+            f"f_start = {spec.f_start:g} GHz lies above {limit:.3g} GHz, where the board "
+            "begins to carry higher modes. Leave out f_start, or use thinner boards."
+        )
+    progress("Solving the band")
+    frequencies = np.linspace(spec.f_start, stop, spec.points)
+    if obstacle(dims, stack, start.highest(spec)):
+        prediction = ideal_prediction(solution.circuit, spec.f0, frequencies)
+    else:
+        prediction = field_prediction(dims, stack, demand(spec), frequencies, checked=checked)
+    return replace(solution, prediction=prediction)

@@ -10,13 +10,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from layoutgen.circuit.response import ideal_reflections, line_reflections, renormalised
+from layoutgen.circuit.response import Array, ideal_reflections, line_reflections
 from layoutgen.circuit.synthesis import Circuit
 from layoutgen.field.basis import Real
-from layoutgen.field.solver import Array, Model
-from layoutgen.media.stripline import Stripline
+from layoutgen.field.solver import model
+from layoutgen.field.threads import one_thread
+from layoutgen.media.lines import line
+from layoutgen.media.modes import mode_limit
+from layoutgen.media.stack import Stack
 from layoutgen.ring.dimensions import Dimensions
-from layoutgen.ring.quarter import obstacle, one_thread, real_widths, thin_quarter
+from layoutgen.ring.quarter import copper, lossless, obstacle, real_widths
 
 FREE = ("series_width", "end_width", "centre_width", "window_length", "window_height")
 _SIDE = 0.15 * 0.6**0.5  # with f0, the three-point Gauss rule over f0 ± 15 %
@@ -31,7 +34,7 @@ def tune(
     start: Dimensions,
     pinned: Collection[str],
     floors: Mapping[str, float],
-    stack: Stripline,
+    stack: Stack,
     circuit: Circuit,
     f0: float,
     progress: Callable[[str], None],
@@ -42,9 +45,9 @@ def tune(
         return start
     origin = np.array([getattr(start, name) for name in names])
     lowest = np.log(np.array([max(floors[name], 1e-3) for name in names]) / origin)
-    k0, z0 = stack.wavenumber(f0), circuit.port_ohm
+    z0 = circuit.port_ohm
     ratios = np.array(
-        [1, 1 - _SIDE, min(1 + _SIDE, stack.mode_limit(max(real_widths(start))) / f0)]
+        [1, 1 - _SIDE, min(1 + _SIDE, mode_limit(stack, max(real_widths(start))) / f0)]
     )
     target = ideal_reflections(circuit, ratios)
 
@@ -59,19 +62,16 @@ def tune(
         return np.stack([first, second, between * 2**0.5], axis=1).ravel()
 
     def by_lines(x: Real) -> Real:
-        dims, quarter = ring(x), circuit.quarter_wave_mm
-        lengths = (
-            dims.window_length / quarter,
-            dims.window_height / quarter,
-            dims.window_height / quarter,
-        )
-        series, end, centre, _ = map(stack.impedance, real_widths(dims))
-        return miss(line_reflections(lengths, (series, end, centre), z0, ratios))
+        dims = ring(x)
+        lines = [line(stack, width, f0) for width in real_widths(dims)[:3]]
+        sides = np.array([dims.window_length, dims.window_height, dims.window_height])
+        lengths = sides / [one.quarter_wave(f0) for one in lines]
+        return miss(line_reflections(lengths, np.array([one.ohm for one in lines]), z0, ratios))
 
     def by_field(x: Real, count: int) -> Real:
-        model = Model(thin_quarter(ring(x), stack), stack.spacing, k0 * ratios[2], level=0)
-        reflections = np.array([model.reflections(k0 * ratio) for ratio in ratios[:count]])
-        return miss(renormalised(reflections, model.feed_ohm_in_air / stack.er**0.5, z0))
+        dims = ring(x)
+        solver = model(copper(dims, stack), f0 * ratios[2], level=0)
+        return miss(np.array([lossless(solver, dims, stack, f0 * r, z0) for r in ratios[:count]]))
 
     def allowed(x: Real) -> bool:
         return obstacle(ring(x), stack, f0) is None

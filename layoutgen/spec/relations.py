@@ -74,10 +74,16 @@ def _check(spec: "Spec", given: Mapping[str, Any]) -> None:
     steps = [name for name in STEPS if name in given]
     if steps and spec.feed_step == "no":
         raise SpecError(f"{steps[0]} contradicts feed_step = no. Leave out one of the two.")
-    if (steps or spec.feed_step == "yes") and len(steps) < 2 and spec.reference != "tuned":
+    stepped = steps or spec.feed_step == "yes"
+    if stepped and len(steps) < 2 and spec.reference != "tuned":
         raise SpecError(
             f"reference = {spec.reference} has no rule for the size of feed steps. Give both "
             "step_width and step_length, or use reference = tuned."
+        )
+    if spec.root == "low-z" and spec.reference == "tuned" and (spec.band or stepped):
+        raise SpecError(
+            "root = low-z is one of the paper's rings, but with a band or feed steps the ring "
+            "is searched for. Leave root out, or use reference = inner."
         )
     if spec.f_start >= spec.f_stop:
         raise SpecError(

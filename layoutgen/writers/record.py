@@ -1,9 +1,13 @@
 """A design as plain data: the record (NAME.json), and the settings that rebuild it (NAME.toml)."""
 
 import json
+from dataclasses import asdict
 from typing import Any
 
 from layoutgen.boards.board import Board
+from layoutgen.media.stack import Stack
+from layoutgen.ring.notes import assumed, notes
+from layoutgen.ring.prediction import drawn_lines
 from layoutgen.ring.solution import Solution
 from layoutgen.spec.layers import ABOVE, supplied
 from layoutgen.spec.relations import FOLLOWING
@@ -26,14 +30,18 @@ def record(
     solution: Solution, board: Board, warnings: tuple[str, ...], files: list[str]
 ) -> dict[str, Any]:
     artwork, prediction = board.artwork, solution.prediction
+    used = {"reference": solution.reference, "m1": solution.m1}
+    in_band = prediction and prediction.in_band
     return {
         "format": FORMAT,
         "generator": GENERATOR,
         "name": artwork.name,
-        "settings": settings(solution.spec, artwork.name) | {"reference": solution.reference},
+        "settings": settings(solution.spec, artwork.name) | used,
         "stated": dumped(given(solution.spec)),
         "circuit": dict(vars(solution.circuit)),
         "dimensions_mm": solution.dimensions.as_dict(),
+        "layers": _layers(solution.stack),
+        "lines": drawn_lines(solution.dimensions, solution.stack, solution.spec.f0),
         "board_mm": {
             "width": round(artwork.outline.width, 6),
             "height": round(artwork.outline.height, 6),
@@ -43,9 +51,22 @@ def record(
         },
         "board": board.record(),
         **({"prediction": prediction.record()} if prediction else {}),
+        **(
+            {"in_band": asdict(in_band) | {"yield_assumes": assumed(solution.spec)}}
+            if in_band
+            else {}
+        ),
+        "notes": list(notes(solution)),
         "warnings": list(warnings),
         "files": files,
     }
+
+
+def _layers(stack: Stack) -> dict[str, dict[str, float]]:
+    """From the top down."""
+    layers = {"cover": stack.cover, "bond": stack.bond, "base": stack.base}
+    keys = "thickness_mm", "er", "loss_tangent"
+    return {name: dict(zip(keys, layer, strict=True)) for name, layer in layers.items() if layer}
 
 
 def pinned_settings(record: dict[str, Any]) -> dict[str, Any]:

@@ -13,8 +13,8 @@ from layoutgen.spec.templates import templates
     ("line", "words"),
     [
         ("--m1 1.3", "m1 must lie between 0.75 and 1.25"),
-        ("--m1 1.24", "This board can make m1 from"),
-        ("--er 10 --ground-spacing 1", "can make no m1"),
+        ("--m1 1.24", "set m1 = 1.21"),
+        ("--er 10 --ground-spacing 1", "set reference = tuned"),
         ("--m3 1.2", "at m1 = 1"),
         ("--m1 0.9 --m3 0.8", "between 1 and 2"),
         ("--m1 0.9 --m3 1.05", "further from 1"),

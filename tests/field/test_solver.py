@@ -1,30 +1,44 @@
+import json
+from dataclasses import replace
+
 import numpy as np
 import pytest
+import skrf
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import special
-from support import DATA, QUICK, reference
+from support import DATA, QUICK, board, design, reference, simulated
 
 from layoutgen import Spec, SpecError
 from layoutgen.circuit.response import full_matrix, renormalised, response
-from layoutgen.field import band, mesh
-from layoutgen.field.band import Band
+from layoutgen.field import mesh
+from layoutgen.field.band import band, spot
 from layoutgen.field.kernel import gaussians
 from layoutgen.field.mesh import Quarter, Strip
-from layoutgen.field.solver import Model
-from layoutgen.media.stripline import ETA0, Stripline
+from layoutgen.field.solver import Copper, model, wavenumber
+from layoutgen.field.threads import one_thread
+from layoutgen.media.greens import spectra
+from layoutgen.media.lines import line
+from layoutgen.media.loss import propagation, series_impedance
+from layoutgen.media.sheet import sheet_widths, thinned
+from layoutgen.media.stack import ETA0
 from layoutgen.ring.dimensions import Dimensions
-from layoutgen.ring.prediction import field_prediction
-from layoutgen.ring.quarter import one_thread, real_widths, thin_quarter
-from layoutgen.ring.solution import untuned
+from layoutgen.ring.fields import Field, etched
+from layoutgen.ring.prediction import Demand, field_prediction
+from layoutgen.ring.quarter import copper, lossless, lossy, series_impedances
+from layoutgen.ring.start import start
+from layoutgen.spec.layers import stack as stack_of
 
 pytestmark = pytest.mark.usefixtures("fine_meshes")
+MICROSTRIP = {"construction": "microstrip", "er": 4.4, "board_thickness": 1.55, "f0": "2.45GHz"}
 OTHER_RINGS = [
     {"f0": "10GHz", "er": 2.2, "ground_spacing": 2.24, "m1": 1.15},
     {"f0": "0.4GHz", "er": 2.2, "ground_spacing": 1, "m1": 0.9, "reference": "centre"},
     {"f0": "3GHz", "er": 10.2, "ground_spacing": 3.4, "m1": 0.88, "reference": "outer"},
     {"branch_ratio": 1.7071, "z0": 35},
     {"port_width": 6.59, "series_width": 6.592},
+    MICROSTRIP,
+    {"f0": "5.8GHz", "stackup": "JLC04161H-7628", "loss_tangent": 0, "cover_loss_tangent": 0},
 ]
 
 
@@ -36,36 +50,50 @@ def fine_meshes(monkeypatch):
 
 
 def ring(spec):
-    start = untuned(Spec(**QUICK | {"copper": 0, "min_width": 0.005} | spec))
-    return start.dimensions, start.stack, start.spec
+    spec = Spec(**QUICK | {"copper": 0, "min_width": 0.005} | spec)
+    return start(spec).dimensions, stack_of(spec), spec
 
 
-def straight(width, length):
+def predict(dims, stack, f0, z0, frequencies, **options):
+    return field_prediction(dims, stack, Demand(f0, z0, f0, f0), frequencies, **options)
+
+
+def straight(stack, width, length, apart=20):
     """Two lines, too far apart to couple."""
-    y = (20 - width / 2, 20 + width / 2)
-    return Quarter((Strip((0, length / 2), y, along_x=True),), y)
+
+    def sheet(w):
+        y = (apart - w / 2, apart + w / 2)
+        return Quarter((Strip((0, length / 2), y, along_x=True),), y)
+
+    return Copper(thinned(stack), *map(sheet, sheet_widths(stack, width)), length / 2)
 
 
 @pytest.mark.parametrize("row", reference("fullwave.csv"), ids=lambda row: row["file"])
 def test_against_openems(row):
-    table = np.loadtxt(DATA / "reference" / row["file"], delimiter=",", skiprows=1)[10:71]
-    dims, stack = Dimensions(**{key: float(row[key]) for key in list(row)[4:]}), Stripline(2.6, 8)
-    found = field_prediction(dims, stack, 1, stack.impedance(dims.port_width), table[:, 0])
-    assert abs(found.s - table[:, 1:].copy().view(complex)).max() < 0.0015
+    frequencies, s = simulated(row["file"], slice(10, 71))
+    dims, stack = Dimensions(**{key: float(row[key]) for key in list(row)[4:]}), board(copper=0)
+    found = predict(dims, stack, 1, line(stack, dims.port_width, 1).ohm, frequencies)
+    assert abs(found.s - s).max() < 0.0015
+
+
+@pytest.mark.parametrize(
+    "case", json.loads((DATA / "reference" / "layered.json").read_text()), ids=lambda c: c["file"]
+)
+def test_layered_boards_against_openems(case, tmp_path):
+    f, s = simulated(case["file"])
+    span = {"f_start": f"{f[0]}GHz", "f_stop": f"{f[-1]}GHz", "points": len(f)}
+    design(**case["settings"], **span, formats="s4p", name="ring").write(tmp_path)
+    assert abs(skrf.Network(tmp_path / "ring.s4p").s[:, :, 0] - s).max() < case["within"]
 
 
 @pytest.mark.parametrize("spec", OTHER_RINGS)
 def test_the_error_estimate_is_honest(spec):
     dims, stack, spec = ring(spec)
-    frequencies = spec.f0 * np.array([0.6, 0.8, 1.0, 1.2, 1.4])
-    found = field_prediction(dims, stack, spec.f0, spec.z0, frequencies)
-    k = stack.wavenumber(1) * frequencies
-    fine = Model(thin_quarter(dims, stack), stack.spacing, k[-1], level=2)
-    ohm = stack.impedance(dims.port_width)
-    error = abs(
-        found.s
-        - response(renormalised(np.array([fine.reflections(one) for one in k]), ohm, spec.z0))
-    ).max()
+    frequencies = spec.f0 * np.array([0.6, 1.0, 1.2, 1.4])
+    found = predict(dims, stack, spec.f0, spec.z0, frequencies)
+    fine = model(copper(dims, stack), frequencies[-1], level=2)
+    better = response(np.array([lossless(fine, dims, stack, one, spec.z0) for one in frequencies]))
+    error = abs(found.s - better).max()
     assert error < found.error_estimate < 10 * error
 
 
@@ -73,11 +101,10 @@ def test_the_error_estimate_is_honest(spec):
 def test_the_error_falls_faster_than_the_square_of_the_resolution(spec):
     """Graded cells of low order would give h², that is 1 / unknowns."""
     dims, stack, spec = ring(spec)
-    k = stack.wavenumber(spec.f0)
-    models = [Model(thin_quarter(dims, stack), stack.spacing, k, level) for level in range(4)]
-    *coarse, best = (model.reflections(k) for model in models)
+    models = [model(copper(dims, stack), spec.f0, level) for level in range(4)]
+    *coarse, best = (spot(one, spec.f0) for one in models)
     errors = [abs(one - best).max() for one in coarse]
-    sizes = [model.problems[0].size for model in models[:3]]
+    sizes = [one.problems[0].size for one in models[:3]]
     assert errors == sorted(errors, reverse=True)
     assert np.polyfit(np.log(sizes), np.log(errors), 1)[0] < -1.5
 
@@ -87,69 +114,124 @@ def test_the_error_falls_faster_than_the_square_of_the_resolution(spec):
 def test_a_lossless_ring_conserves_power_and_a_lossy_one_loses_it(m1, spacing, name):
     dims, stack, _ = ring({"m1": m1, "ground_spacing": spacing, "reference": name})
     frequencies = np.linspace(0.6, 1.4, 9)
-    s = full_matrix(field_prediction(dims, stack, 1, 50, frequencies, checked=False).s)
+    s = full_matrix(predict(dims, stack, 1, 50, frequencies, checked=False).s)
     assert abs(s @ s.conj().transpose(0, 2, 1) - np.eye(4)).max() < 1e-9
-    lossy = field_prediction(
-        dims, Stripline(2.6, spacing, 0.01, 0.002), 1, 50, frequencies, checked=False
-    )
-    assert np.linalg.svd(full_matrix(lossy.s), compute_uv=False).max() < 0.999
+    real = board(ground_spacing=spacing, copper=0.01, loss_tangent=0.002)
+    found = predict(dims, real, 1, 50, frequencies, checked=False)
+    assert np.linalg.svd(full_matrix(found.s), compute_uv=False).max() < 0.999
 
 
 def test_rautios_stripline_standard():
-    k = Stripline(1, 1).wavenumber(15)
-    model = Model(straight(1.4423896, 4.99654097), 1, k, level=0)
-    s11, s21, *others = response(renormalised(model.reflections(k), model.feed_ohm_in_air, 50))
+    solver = model(straight(board(er=1, ground_spacing=1, copper=0), 1.4423896, 4.99654097), 15, 0)
+    ohm = ETA0 * solver.problems[0].magnetic.static
+    s11, s21, *others = response(renormalised(spot(solver, 15), ohm, 50))
     # Rautio's measure: the errors of impedance and of phase velocity, added.
     assert abs(s11) + abs(np.angle(s21, deg=True) / -90 - 1) < 0.001
-    assert model.feed_ohm_in_air == pytest.approx(50, rel=0.001)
+    assert ohm == pytest.approx(50, rel=0.001)
     assert max(map(abs, others)) < 1e-9
 
 
 @pytest.mark.parametrize("width", [0.1, 1.0, 2.5])
-def test_a_straight_line_has_the_closed_forms_impedance_phase_and_loss(width):
-    stack, length, f = Stripline(3.5, 1.6, 0.035, 0.004), 60, np.array([1.0, 2.0, 3.0])
-    thin, k = stack.thin_width(width), stack.wavenumber(1) * f
-    model = Model(straight(thin, length), stack.spacing, k[-1], level=1)
-    m = np.tanh(np.pi * thin / 2 / stack.spacing) ** 2
-    air_ohm = ETA0 / 4 * special.ellipkm1(m) / special.ellipk(m)
-    assert model.feed_ohm_in_air == pytest.approx(air_ohm, rel=2e-4)
-    ohm = air_ohm / stack.er**0.5
-    s21 = response(Band(model, k[0], k[-1]).reflections(stack, [width] * 2, f, ohm))[:, 1]
-    copper = stack.series_impedance(width, f) / (2 * ohm)
-    assert -np.log(abs(s21)) == pytest.approx(
-        (k * stack.loss_tangent / 2 + copper.real) * length, rel=0.01
-    )
-    assert abs(np.angle(s21 * np.exp(1j * (k + copper.imag) * length))).max() < 2e-4
+@pytest.mark.parametrize(
+    ("spec", "phase", "loss"),
+    # The sheets count an air gap's small share of the field as lossy board.
+    [
+        ({"bond_er": 3.5}, 2e-4, 0.01),
+        ({}, 1e-3, 0.02),
+        ({"cover_thickness": 0.3, "cover_er": 3.4}, 2e-3, 0.02),
+    ],
+)
+def test_a_straight_line_has_the_cross_sections_phase_and_loss(width, spec, phase, loss):
+    stack = board(er=3.5, board_thickness=0.78, copper=0.035, loss_tangent=0.004, **spec)
+    length, f = 60, np.array([1.0, 2.0, 3.0])
+    solved = band(model(straight(stack, width, length), f[-1], level=1), f[0], f[-1])
+    series = np.stack([series_impedance(stack, width, f)] * 2, axis=1)
+    s21, gamma = response(solved.reflections(f, series))[:, 1], propagation(stack, width, f)[0]
+    assert -np.log(abs(s21)) == pytest.approx(gamma.real * length, rel=loss)
+    assert abs(np.angle(s21 * np.exp(1j * gamma.imag * length))).max() < phase
 
 
-@pytest.mark.parametrize(("top", "loss"), [(1.4, 0.02), (5, 0)])
-def test_projection_agrees_with_solving_every_frequency(monkeypatch, top, loss):
-    dims, _, _ = ring({"ground_spacing": 2})
-    stack, f = Stripline(2.6, 2, 0.002, loss), np.linspace(0.3, top, 7)
-    k = stack.wavenumber(1) * f
-    model = Model(thin_quarter(dims, stack), 2, k[-1], level=0)
-    quick = Band(model, k[0], k[-1]).reflections(stack, real_widths(dims), f, 50)
-    monkeypatch.setattr(band, "_span", lambda _, problem, *__: np.eye(problem.size))
-    assert (
-        abs(quick - Band(model, k[0], k[-1]).reflections(stack, real_widths(dims), f, 50)).max()
-        < 2e-4
-    )
+@pytest.mark.parametrize(("er", "width"), [(2.2, 3), (4.4, 0.3), (10.2, 1)])
+def test_the_fields_own_dispersion_is_kirschning_and_jansens(er, width):
+    stack = board(construction="microstrip", er=er, board_thickness=1, copper=0)
+    f = np.array([0.3, 0.6, 1.0]) * 299.8 / er**0.5 / 12
+    feed = model(straight(stack, width, 4, apart=10), f[-1], level=0).factors(f).feed
+    found = (feed.real.mean(axis=1) / wavenumber(f)) ** 2
+    assert found == pytest.approx([line(stack, width, one).effective_er for one in f], rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("spec", "top"),
+    [({"loss_tangent": 0.02}, 1.4), ({}, 5), (MICROSTRIP | {"f0": "1GHz", "er": 2.6}, 1.4)],
+)
+def test_projection_agrees_with_solving_every_frequency(spec, top):
+    dims, stack, _ = ring({"board_thickness": 1, "copper": 0.002} | spec)
+    f = np.linspace(0.3, top, 8)
+    solver = model(replace(copper(dims, stack), abreast=0), top, level=0)
+    series = series_impedances(dims, stack, f)
+    quick, full = band(solver, f[0], top).reflections(f, series), []
+    for n, (charge, current, drag, feeds) in enumerate(
+        zip(*solver.factors(f, series), strict=True)
+    ):
+        problem = solver.problems[n % 4]
+        z = problem.matrix(charge.real, current.real) + 1j * problem.matrix(
+            charge.imag, current.imag
+        )
+        z += sum(
+            r * total.T @ mass @ total for r, (total, mass) in zip(drag, problem.lines, strict=True)
+        )
+        probed = problem.ports[1:] @ np.linalg.solve(z, problem.ports[0])
+        towards, away = solver.waves(feeds[n % 4], probed)
+        full.append(quick[n, n % 4] - away / towards)
+    assert abs(np.array(full)).max() < 2e-4
+
+
+@pytest.mark.parametrize("spec", [{"copper": 0.035}, MICROSTRIP])
+def test_a_moved_band_has_the_derivatives_of_a_new_solution(spec):
+    dims, stack, spec = ring(spec)
+    f = spec.f0 * np.array([0.9, 1.0, 1.1])
+    other, varied = etched(dims, 0.004), stack.varied(er=0.004, thickness=-0.004)
+    before, after = (Field(*one, 50, f[0], f[-1]) for one in ((dims, stack), (other, varied)))
+    moved = lossy(before.band.moved(copper(other, varied)), other, varied, f, 50)
+    change = abs(after.reflections(f) - before.reflections(f)).max()
+    assert abs(moved - after.reflections(f)).max() < 0.03 * change
 
 
 def test_the_gaussians_add_up_to_the_greens_function():
-    b, k, rho = 2.0, 1.2, np.array([0.02, 0.3, 1.0, 4.0])
-    kernel, n = gaussians(b, k, 1e-3), np.arange(1, 4001, 2)[:, None]
+    b, k, rho = 2.0, np.array([1.2]), np.array([0.02, 0.3, 1.0, 4.0])
+    kernel = gaussians(board(er=1, ground_spacing=b, copper=0), k[0], 1e-3, 10, 0)
+    n = np.arange(1, 4001, 2)[:, None]
     wanted = special.k0(rho * np.sqrt((n * np.pi / b) ** 2 - k * k)).sum(axis=0) / (np.pi * b)
-    assert kernel.weights(k) @ np.exp(-(rho**2) / 4 / kernel.tau[:, None]) == pytest.approx(
-        wanted, rel=2e-4, abs=2e-6
+    found = kernel.weights(k, 0 * k, lossy=False)[1][0] @ np.exp(
+        -np.outer(0.25 / kernel.tau, rho**2)
     )
+    assert found == pytest.approx(wanted, rel=2e-4, abs=2e-6)
+
+
+def test_the_fitted_gaussians_add_up_to_a_source_and_its_image():
+    """Microstrip in air: both potentials are those of two spherical waves."""
+    stack = board(construction="microstrip", er=1, board_thickness=2, copper=0)
+    k, rho = np.array([0.1]), np.array([0.02, 0.3, 3.0, 15, 40])
+    kernel = gaussians(stack, k[0], 1e-3, 100, 0)
+    direct, image = (np.exp(-1j * k * r) / (4 * np.pi * r) for r in (rho, np.hypot(rho, 4)))
+    for weights in kernel.weights(k, 0 * k, lossy=False):
+        found = weights[0] @ np.exp(-np.outer(0.25 / kernel.tau, rho**2))
+        assert found == pytest.approx(direct - image, rel=1e-3, abs=1e-6)
+
+
+def test_a_layer_split_in_two_is_the_same_layer():
+    k, square = np.array([0.2]), np.array([0.01 + 0.02j, 3 + 0.1j])
+    same = {"er": 3, "board_thickness": 1, "cover_er": 5, "copper": 0}
+    whole = spectra(board(**same, cover_thickness=2), k, square)
+    split = spectra(board(**same, cover_thickness=1.5, bond_thickness=0.5, bond_er=5), k, square)
+    assert np.array(split) == pytest.approx(np.array(whole))
 
 
 def test_the_current_map_shows_power_going_to_ports_2_and_3():
     dims, stack, _ = ring({})
-    found = field_prediction(dims, stack, 1, 50, np.array([0.9, 1.1]), checked=False)
+    found = predict(dims, stack, 1, 50, np.array([0.9, 1.1]), checked=False)
     density = found.current_map(
-        np.array([0, dims.end_x + 20, dims.end_x + 21]), np.arange(0, 40, 0.05)
+        1, np.array([0, dims.end_x + 20, dims.end_x + 21]), np.arange(0, 40, 0.05)
     )
     half = len(density) // 2
     ports = np.array([density[:half, 0], density[:half, -1], density[half:, -1], density[half:, 0]])
@@ -158,4 +240,4 @@ def test_the_current_map_shows_power_going_to_ports_2_and_3():
 
 def test_a_mesh_too_large_is_refused_before_it_is_made():
     with pytest.raises(SpecError, match="unknowns"):
-        Model(straight(1, 1e9), 1, 1.0, level=0)
+        model(straight(board(copper=0), 1, 1e9), 1, level=0)

@@ -12,11 +12,13 @@ from layoutgen.circuit.response import (
     curves,
     full_matrix,
     ideal_reflections,
-    renormalised,
     response,
 )
-from layoutgen.field.solver import Model
-from layoutgen.ring.quarter import one_thread, thin_quarter
+from layoutgen.field.solver import model
+from layoutgen.field.threads import one_thread
+from layoutgen.ring.quarter import copper as copper_of
+from layoutgen.ring.quarter import lossless
+from layoutgen.ring.start import Ring, start
 
 
 def assert_on_target(s):
@@ -38,26 +40,17 @@ def assert_on_target(s):
 @example(1.0, 0.4, 2.2, 400, 0.0175)
 def test_tuned_rings_meet_the_targets_on_a_much_finer_mesh(m1, f0, er, fraction, copper):
     spacing = 299.792458 / f0 / er**0.5 / fraction
+    spec = Spec(m1=m1, f0=f"{f0}GHz", er=er, ground_spacing=spacing, copper=copper, min_width=0.02)
     try:
-        ring = design(
-            m1=m1,
-            f0=f"{f0}GHz",
-            er=er,
-            ground_spacing=spacing,
-            copper=copper,
-            min_width=0.02,
-            reference="tuned",
-        )
+        assume(isinstance(start(spec), Ring))
     except SpecError as error:
         assume("min_width" not in str(error))
         raise
+    ring = make(spec.replace(formats="dxf"))
     found = ring._solution
-    k = found.stack.wavenumber(f0)
     with one_thread():
-        model = Model(thin_quarter(found.dimensions, found.stack), spacing, k, level=2)
-        assert_on_target(
-            response(renormalised(model.reflections(k), model.feed_ohm_in_air / er**0.5, 50))
-        )
+        fine = model(copper_of(found.dimensions, found.stack), f0, level=2)
+        assert_on_target(response(lossless(fine, found.dimensions, found.stack, f0, 50)))
     assert not any("tuning" in warning for warning in ring.warnings)
     # The band keeps the ideal circuit's shape.
     ratio = found.prediction.frequencies / f0
@@ -91,11 +84,12 @@ def test_pins_are_held_and_the_rest_makes_up_for_them():
 
 
 def test_min_width_is_a_floor():
-    free = design(reference="tuned", m1=0.85, ground_spacing=4).record["dimensions_mm"]["end_width"]
-    start = design(m1=0.85, ground_spacing=4).record["dimensions_mm"]["end_width"]
-    assert free < start - 0.001
-    held = design(reference="tuned", m1=0.85, ground_spacing=4, min_width=start)
-    assert held.record["dimensions_mm"]["end_width"] == start and not held.warnings
+    board = {"m1": 0.85, "ground_spacing": 4, "bond_er": 2.6}
+    free = design(reference="tuned", **board).record["dimensions_mm"]["end_width"]
+    first = design(**board).record["dimensions_mm"]["end_width"]
+    assert free < first - 0.001
+    held = design(reference="tuned", **board, min_width=first)
+    assert held.record["dimensions_mm"]["end_width"] == first and not held.warnings
 
 
 def test_a_miss_is_reported_with_its_figures():
@@ -107,7 +101,7 @@ def test_a_miss_is_reported_with_its_figures():
         series_width=6.5,
         copper=0,
     )
-    assert "did not reach" in ring.warnings[0] and "Unpin" in ring.warnings[0]
+    assert "did not reach" in ring.warnings[0] and "leave out" in ring.warnings[0]
     said = float(re.search(r"isolation (\S+) dB", ring.warnings[0])[1])
     assert said == pytest.approx(ring.record["prediction"]["isolation_db"], abs=0.2)  # two meshes
 

@@ -1,0 +1,51 @@
+"""What is asked of a hybrid, and how much of that allowance a response uses."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from layoutgen.circuit.response import Array
+
+
+class Limits(NamedTuple):
+    return_loss_db: float = 20.0
+    isolation_db: float = 20.0
+    balance_db: float = 0.5
+    phase_error_deg: float = 5.0
+
+    def allowed(self) -> Array:
+        """|S11|, |S41|, dB and degrees."""
+        return np.array([10 ** (-self[0] / 20), 10 ** (-self[1] / 20), *self[2:]])
+
+
+@dataclass(frozen=True, eq=False)
+class Goal:
+    ratios: Array  # f/f0
+    allowed: Array  # [f, 4], as `Limits.allowed`; infinite where nothing is asked
+    lead: float = 90.0  # of port 2 over port 3
+
+    @staticmethod
+    def over(low: float, high: float, limits: Limits, points: int = 21) -> "Goal":
+        ratios = np.linspace(low, high, points if high > low else 1)
+        return Goal(ratios, np.tile(limits.allowed(), (len(ratios), 1)))
+
+    def thinned(self) -> "Goal":
+        """With every other frequency, where there are many."""
+        step = 2 if len(self.ratios) > 10 else 1
+        return Goal(self.ratios[::step], self.allowed[::step], self.lead)
+
+    def errors(self, s: Array) -> Array:
+        """[..., f, 4]: complex for match and isolation, signed for balance and phase."""
+        ratio = s[..., 1] / (s[..., 2] + 1e-30) * (-1j if self.lead > 0 else 1j)
+        balance = 20 * np.log10(abs(ratio) + 1e-30)
+        parts = s[..., 0], s[..., 3], balance, np.angle(ratio, deg=True)
+        return np.asarray(np.stack(parts, axis=-1) * (1 / self.allowed))
+
+    def shares(self, s: Array) -> Array:
+        """Of each limit at each frequency, along one last axis; 1 is at the limit."""
+        return np.asarray(abs(self.errors(s))).reshape(*s.shape[:-2], -1)
+
+    def use(self, s: Array) -> Array:
+        """The largest share."""
+        return np.asarray(self.shares(s).max(axis=-1))

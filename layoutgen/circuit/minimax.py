@@ -1,0 +1,64 @@
+"""Local optimisation within bounds, for functions that take many points at once."""
+
+from collections.abc import Callable
+from functools import lru_cache
+
+import numpy as np
+
+from layoutgen.circuit.response import Array
+
+Function = Callable[[Array], Array]  # [point, variable] -> [point, ...]
+_NUDGE = 1e-6
+
+
+def with_slopes(function: Function, x: Array) -> tuple[Array, Array]:
+    """The values at x[..., variable], and their derivatives along a new last axis."""
+    values = function(x[..., None, :] + _NUDGE * np.eye(x.shape[-1] + 1, x.shape[-1], -1))
+    values = np.moveaxis(values, x.ndim - 1, -1)
+    return values[..., 0], (values[..., 1:] - values[..., :1]) / _NUDGE
+
+
+def minimax(shares: Function, start: Array, low: Array, high: Array) -> Array:
+    """The point whose largest share is least."""
+    size = len(start)
+    level = float(shares(start[None]).max())
+    scale = max(level, 0.05)
+
+    def slack(x: Array) -> Array:
+        return np.asarray(x[:, size:] - shares(x[:, :size]) / scale)
+
+    found = least(
+        lambda x: x[:, size], slack, np.r_[start, level / scale], np.r_[low, 0], np.r_[high, 2]
+    )[:size]
+    return found if shares(found[None]).max() < level else start
+
+
+def least(
+    cost: Function, slack: Function, start: Array, low: Array, high: Array, tolerance: float = 1e-5
+) -> Array:
+    """The point of least cost at which no slack is negative, by sequential quadratic steps."""
+    from scipy.optimize import Bounds, minimize
+
+    unit = 0.1  # the method's first steps are about this long
+
+    @lru_cache(maxsize=2)
+    def at(function: Function, point: bytes) -> tuple[Array, Array]:
+        values, slopes = with_slopes(function, start + unit * np.frombuffer(point))
+        return values, np.ascontiguousarray(unit * slopes)
+
+    found = minimize(
+        lambda x: float(cost(start[None] + unit * x)[0]),
+        np.zeros(len(start)),
+        jac=lambda x: at(cost, x.tobytes())[1],
+        method="SLSQP",
+        bounds=Bounds((low - start) / unit, (high - start) / unit),
+        constraints={
+            "type": "ineq",
+            "fun": lambda x: at(slack, x.tobytes())[0],
+            "jac": lambda x: at(slack, x.tobytes())[1],
+        },
+        options={"maxiter": 60, "ftol": tolerance},
+    ).x
+    return np.asarray(
+        np.clip(start + unit * found, low, high) if np.isfinite(found).all() else start
+    )

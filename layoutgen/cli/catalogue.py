@@ -1,0 +1,26 @@
+"""The laminates and the stock stack-ups, as text."""
+
+from collections.abc import Iterator
+
+import click
+
+from layoutgen.media.laminates import LAMINATES
+from layoutgen.media.stackups import STACKUPS
+
+
+def catalogue() -> str:
+    return "\n".join(_lines())
+
+
+def _lines() -> Iterator[str]:
+    yield click.style(f"{'--laminate':<17}{'er':<7}{'loss':<8}--board-thickness, mm", bold=True)
+    for name, one in LAMINATES.items():
+        stock = " ".join(map(str, one.stock)) or "any"
+        yield f"{name:<17}{one.er:<7g}{one.loss_tangent:<8g}{stock}"
+    yield ""
+    columns = f"{'--stackup':<17}{'cover, mm (er)':<16}{'base, mm (er)':<16}{'copper':<9}"
+    yield click.style(f"{columns}least track", bold=True)
+    for name, stock_board in STACKUPS.items():
+        house, cover, copper, base = stock_board[:4]
+        layers = "".join(f"{f'{layer.thickness:g} ({layer.er:g})':<16}" for layer in (cover, base))
+        yield f"{name:<17}{layers}{f'{copper * 1000:g} um':<9}{house.track:g} mm at {house.name}"

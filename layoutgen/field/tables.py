@@ -1,0 +1,62 @@
+"""The integrals of the kernel's Gaussians between the functions of one axis."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from layoutgen.field.axis import Axis
+from layoutgen.field.basis import Element, Real, correlations, samples
+
+_NEGLIGIBLE = 18.0  # exp(-18)
+
+
+@dataclass(frozen=True)
+class Tables:
+    """∬f(x)·g(x')·exp(-(x ∓ x')²/4τ) for the functions of one axis; indices [image, τ, f, g]."""
+
+    charge: Real
+    current: Real
+
+    def folded(self, parity: int) -> tuple[Real, Real]:
+        """Both tables with the mirror image added, for charge of this parity."""
+        return self.charge[0] + parity * self.charge[1], self.current[0] - parity * self.current[1]
+
+
+def tables(axis: Axis, tau: Real) -> Tables:
+    rate = -1 / (4 * tau)
+    charge = np.zeros((2, len(rate), axis.charges, axis.charges))
+    local = np.zeros((2, len(rate), *[axis.charges + len(axis.elements)] * 2))
+    for i, a in enumerate(axis.elements):
+        for j, b in enumerate(axis.elements[i:], i):
+            for image in (0, 1):
+                blocks = _own(a, rate) if i == j and not image else _mutual(a, b, image, rate)
+                for table, block, spans in zip(
+                    (charge, local), blocks, (axis.charge_spans, axis.local_spans), strict=False
+                ):
+                    terms = slice(len(rate) - len(block), None)
+                    table[image, terms, spans[j], spans[i]] = block.transpose(0, 2, 1)
+                    table[image, terms, spans[i], spans[j]] = block
+    return Tables(charge, axis.joints.T @ local @ axis.joints)
+
+
+def _decay(exponent: Real) -> Real:
+    # Underflow takes a slow path in the processor, so stop short of it.
+    return np.exp(np.maximum(exponent, -80.0, out=exponent), out=exponent)
+
+
+def _own(element: Element, rate: Real) -> tuple[Real, ...]:
+    r, charge, current = correlations(element.edges, element.order)
+    values = _decay(np.outer(rate, (r * element.length) ** 2))
+    return np.tensordot(values, charge, 1), np.tensordot(values * element.length**2, current, 1)
+
+
+def _mutual(a: Element, b: Element, image: int, rate: Real) -> tuple[Real, ...]:
+    """The blocks for those Gaussians (the last ones) that reach from a, or its image, to b."""
+    gap = b.start + a.start if image else b.start - a.stop
+    rate = rate[rate * gap**2 > -_NEGLIGIBLE]
+    if not len(rate):
+        return ()
+    (xa, qa, va), (xb, qb, vb) = samples(a.edges, a.order), samples(b.edges, b.order)
+    distance = gap + np.add.outer((xa if image else 1 - xa) * a.length, xb * b.length)
+    values = _decay(np.multiply.outer(rate, distance**2))
+    return qa @ values @ qb.T, va @ values @ vb.T * (a.length * b.length)

@@ -1,0 +1,70 @@
+"""A line of any width on any stack: its impedance and speed, without loss. Units: mm, GHz, Ω."""
+
+import math
+from collections.abc import Callable
+from functools import lru_cache
+from typing import NamedTuple
+
+from layoutgen.media import dispersion
+from layoutgen.media.section import Section, Slab, capacitance
+from layoutgen.media.stack import C0, ETA0, Stack
+
+NARROWEST, WIDEST = 1e-4, 100.0  # spacings
+
+
+class Line(NamedTuple):
+    ohm: float
+    effective_er: float
+
+    def quarter_wave(self, frequency: float) -> float:
+        return C0 / (4 * frequency * math.sqrt(self.effective_er))
+
+
+@lru_cache(maxsize=64)
+def section(stack: Stack) -> Section:
+    base, *above = (Slab(layer.thickness, layer.er) for layer in (stack.base, *stack.above))
+    return Section(base, stack.copper, tuple(above))
+
+
+def line(stack: Stack, width: float, frequency: float) -> Line:
+    """Static, except in microstrip, whose field draws into the board as the frequency rises."""
+    filled = section(stack)
+    loaded, empty = capacitance(filled, width), capacitance(filled.in_air(), width)
+    ohm, static = ETA0 / math.sqrt(loaded * empty), loaded / empty
+    if stack.above:
+        return Line(ohm, static)
+    shape = stack.base.er, width / stack.base.thickness, frequency * stack.base.thickness
+    dispersed = dispersion.effective_er(static, *shape)
+    return Line(ohm * dispersion.impedance_ratio(static, dispersed, *shape), dispersed)
+
+
+@lru_cache(maxsize=256)
+def width(stack: Stack, ohm: float, frequency: float) -> float:
+    """The inverse of `line`; 0 or infinite where no width has this impedance."""
+    low, high = NARROWEST * stack.spacing, WIDEST * stack.spacing
+    if ohm >= line(stack, low, frequency).ohm:
+        return 0.0
+    if ohm <= line(stack, high, frequency).ohm:
+        return math.inf
+    return matching(lambda w: ohm / line(stack, w, frequency).ohm, stack.spacing / 2, (low, high))
+
+
+def matching(ratio: Callable[[float], float], start: float, span: tuple[float, float]) -> float:
+    """The width at which a ratio that rises with it is 1, by secants in the logarithms.
+
+    A tuned build needs no other root, and importing SciPy's would take as long as the tuning.
+    """
+    low, high = map(math.log, span)
+    x, slope = math.log(start), 0.5
+    miss = math.log(ratio(start))
+    for _ in range(60):
+        if abs(miss) < 1e-10:
+            break
+        low, high = (low, x) if miss > 0 else (x, high)
+        new = x - miss / slope
+        new = new if low < new < high else (low + high) / 2
+        if new == x:
+            break
+        now = math.log(ratio(math.exp(new)))
+        x, miss, slope = new, now, max((now - miss) / (new - x), 1e-9)
+    return math.exp(x)

@@ -1,0 +1,68 @@
+"""What copper and dielectric take from a line. Units: mm, GHz, Ω."""
+
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from layoutgen.media.lines import line, section
+from layoutgen.media.section import Section, Slab, capacitance
+from layoutgen.media.stack import C0, ETA0, Stack
+
+Array = NDArray[Any]
+COPPER_CONDUCTIVITY = 5.8e4  # S/mm
+
+
+def series_impedance(stack: Stack, width: float, frequencies: Array) -> Array:
+    """What copper adds to a line, in Ω/mm, by Wheeler's incremental inductance rule.
+
+    Roughness raises the resistance by Hammerstad and Jensen's factor (1980). It slows the wave
+    too, but a maker's design εr is measured on rough foil and holds that already.
+    """
+    if not stack.copper:
+        return np.zeros(len(frequencies), complex)
+    strip, planes = _recession(section(stack).in_air(), width)
+    surface = np.sqrt(np.pi * frequencies * ETA0 / C0 / COPPER_CONDUCTIVITY)
+    per_depth = surface * COPPER_CONDUCTIVITY
+    # Copper only a few skin depths thick has more resistance than the surface formula gives.
+    depths = (1 + 1j) * stack.copper * per_depth
+    smooth = (1 + 1j) * surface * (strip / np.tanh(depths / 2) + planes / np.tanh(depths))
+    rough = 2 / np.pi * np.arctan(1.4 * (stack.roughness * per_depth) ** 2)
+    return np.asarray(smooth + rough * smooth.real)
+
+
+def propagation(stack: Stack, width: float, frequencies: Array) -> tuple[Array, Array]:
+    """A line's α + jβ in 1/mm, and its complex impedance."""
+    spread = frequencies if not stack.above else frequencies[:1]
+    ohm, er = np.array([line(stack, width, one) for one in spread.tolist()]).T
+    beta = 2 * np.pi * frequencies * np.sqrt(er) / C0
+    series = np.sqrt(1 + series_impedance(stack, width, frequencies) / (1j * beta * ohm))
+    shunt = np.sqrt(1 - 1j * _loss_tangent(stack, width))
+    return 1j * beta * series * shunt, ohm * series / shunt
+
+
+def _loss_tangent(stack: Stack, width: float) -> float:
+    """Each layer's, weighted by its share of the electric energy."""
+    step = 0.01
+    base, *above = (
+        Slab(layer.thickness, layer.er * (1 + step * layer.loss_tangent))
+        for layer in (stack.base, *stack.above)
+    )
+    raised = capacitance(Section(base, stack.copper, tuple(above)), width)
+    return (raised / capacitance(section(stack), width) - 1) / step
+
+
+@lru_cache(maxsize=256)
+def _recession(air: Section, width: float) -> tuple[float, float]:
+    """How fast the inductance, over μ0, rises as the strip's surface and the planes' recede."""
+
+    def inductance(base: float, copper: float, above: float) -> float:
+        grown = (Slab(slab.thickness + above, 1.0) for slab in air.above)
+        moved = Section(Slab(air.base.thickness + base, 1.0), air.copper + copper, tuple(grown))
+        return 1 / capacitance(moved, width)
+
+    now, step, lift = 1 / capacitance(air, width), 2e-3 * air.copper, 1e-4 * air.base.thickness
+    faces = (inductance(step, -2 * step, -step) - now) / step
+    edges = (1 / capacitance(air, width * (1 - 1e-4)) - now) / (5e-5 * width)
+    return faces + edges, (inductance(lift, 0, lift) - now) / lift

@@ -1,0 +1,68 @@
+"""What was assumed or decided for the user. Unlike a warning, a note asks for nothing."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from layoutgen.media.laminates import LAMINATES
+from layoutgen.media.loss import propagation
+from layoutgen.media.stackups import STACKUPS
+from layoutgen.ring.solution import Solution, demand
+from layoutgen.ring.start import all_pinned, stepped
+from layoutgen.spec.layers import TOLERANCES, supplied
+from layoutgen.spec.settings import Spec, given
+
+
+def notes(solution: Solution) -> tuple[str, ...]:
+    return (*_board(solution.spec), *_ring(solution))
+
+
+def assumed(spec: Spec) -> str:
+    """What a yield rests on. It goes wherever one is shown."""
+    _, thickness, etch = demand(spec).tolerances
+    return (
+        f"er +-{spec.er_tolerance:.3g}, thickness +-{100 * thickness:.3g} % and etch "
+        f"+-{1000 * etch:.3g} um an edge; each uniform, independent and alike over the board; "
+        "feeds and connectors left out"
+    )
+
+
+def _board(spec: Spec) -> Iterator[str]:
+    stated, source = given(spec), spec.stackup or spec.laminate
+    if not source and "er" not in stated:
+        yield f"No laminate or er was given, so this is the paper's material: er {spec.er:g}."
+    if not source and not stated.keys() & {"board_thickness", "ground_spacing"}:
+        size = f"planes {spec.ground_spacing:g} mm apart" if spec.cover_er else "a board of 4 mm"
+        yield f"No board_thickness was given, so this is the paper's: {size}."
+    for name, value in supplied(spec).items():
+        if name in stated and name not in TOLERANCES and stated[name] != value:
+            yield f"{name} = {stated[name]:g} overrides the {value:g} of {source}."
+    if spec.stackup and "er" not in stated and (doubt := STACKUPS[spec.stackup].doubt):
+        yield doubt
+    laminate = LAMINATES.get(spec.laminate or "")
+    if laminate and laminate.process_er and spec.er == laminate.er and spec.cover_er:
+        shift = 100 * ((laminate.er / laminate.process_er) ** 0.5 - 1)
+        yield (
+            f"er {spec.er:g} is the maker's design value. In clamped stripline the maker measures "
+            f"{laminate.process_er:g}, which would raise the band by {shift:.1f} %; the yield does "
+            "not cover that. Measure the first board, and correct the second."
+        )
+
+
+def _ring(solution: Solution) -> Iterator[str]:
+    spec, dims = solution.spec, solution.dimensions
+    if solution.reason:
+        yield (
+            f"The paper's ring will not do on this board. {solution.reason} So the best ring that "
+            f"can be etched was searched for; it has m1 = {solution.m1:g}."
+        )
+    if dims.step_width and dims.step_length and solution.prediction and not all_pinned(spec):
+        step = propagation(solution.stack, dims.step_width, np.array([spec.f0]))[0][0].real
+        why = "" if stepped(spec) else " were added for the limits or the yield. They"
+        yield (
+            f"Feed steps{why} make the board {2 * dims.step_length:.1f} mm longer, and cost about "
+            f"{2 * 8.686 * step * dims.step_length:.2f} dB. feed_step = no leaves them out."
+        )
+    prediction = solution.prediction
+    if prediction and spec.band and prediction.frequencies[-1] < spec.f_stop:
+        yield f"The prediction ends at {solution.mode_limit:.3g} GHz, where higher modes begin."
