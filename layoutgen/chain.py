@@ -67,7 +67,7 @@ class Design:
 
     def _names(self, spec_name: str) -> list[str]:
         stem = file_stem(self.name)
-        files = formats.files(self.spec.formats, self._board.artwork.traits)
+        files = formats.files(self.spec.formats, self._board.traits)
         return [f"{stem}.json", spec_name, *(stem + file.ending for file in files)]
 
     def _record(self, spec_name: str) -> dict[str, Any]:
@@ -113,7 +113,8 @@ def rendered(
     spec, solution, artwork = ring.spec, ring._solution, ring._board.artwork
     stem, data = file_stem(ring.name), ring._record(spec_name)
     progress("Drawing")
-    job = Job(artwork, ring._mask, options(spec), Solved(solution, data, ring._callouts, progress))
+    solved = Solved(solution, ring._board, data, ring._callouts, progress)
+    job = Job(artwork, ring._mask, options(spec), solved)
     files = written(stem, spec.formats, job)
     toml = spec_toml(record.pinned_settings(data), files)
     return data, {f"{stem}.json": record.as_json(data).encode(), spec_name: toml, **files}

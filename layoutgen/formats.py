@@ -12,7 +12,7 @@ from typing import NamedTuple
 class File(NamedTuple):
     ending: str
     writer: str  # module and function, below layoutgen
-    only: tuple[str, ...] = ()  # the traits (Artwork.traits) that give it, if not all do
+    only: tuple[str, ...] = ()  # the traits (Board.traits) that give it, if not all do
 
 
 class Format(NamedTuple):
@@ -70,7 +70,10 @@ FORMATS = {
     ),
     "s4p": Format(
         "Touchstone",
-        (File(".s4p", "writers.touchstone.write"),),
+        (
+            File(".s4p", "writers.touchstone.write"),
+            File("-connectors.s4p", "writers.touchstone.write_at_connectors", ("connectors",)),
+        ),
         "prediction",
         aliases=("touchstone",),
     ),

@@ -26,6 +26,11 @@ class Board:
     launch_note: str | None  # how far the launch was checked
     plate_mode: float | None = None  # the lowest resonance between the planes, where computed
 
+    @property
+    def traits(self) -> tuple[str, ...]:
+        """What decides the files that a format gives."""
+        return *self.artwork.traits, *["connectors"] * (self.connector != "none")
+
     def record(self) -> dict[str, Any]:
         return {
             "connector": self.connector,

@@ -19,7 +19,7 @@ _INDENT = 11
 
 
 def summary(record: Record) -> str:
-    parts = _ring, _stack, _copper, _board, _prediction, _in_band, _notes
+    parts = _ring, _stack, _copper, _board, _prediction, _in_band, _with_feeds, _notes
     return "\n".join(line for part in parts for line in part(record))
 
 
@@ -156,6 +156,22 @@ def _in_band(record: Record) -> Iterator[str]:
     costliest = f"; {max(added, key=added.get)} costs the most" * any(added.values())
     yield entry("  yield", f"{worst['yield_percent']:.0f} %{costliest}")
     yield entry("", f"for {worst['yield_assumes']}")
+
+
+def _with_feeds(record: Record) -> Iterator[str]:
+    if not (worst := record.get("at_connectors")):
+        return
+    when = "at worst in band" if record["settings"]["band"] else "at f0"
+    return_loss = match(worst["return_loss_db"], record["prediction"]["error_estimate"])
+    if record["board"]["connector"] == "none":
+        where = "at their ends"
+    else:
+        where = "at the connectors, without the launches' own reflection"
+    yield entry(
+        "  feeds",
+        f"with them, {when}: insertion loss {worst['insertion_loss_db']:.2f} dB, return loss "
+        f"{return_loss} ({where})",
+    )
 
 
 def _notes(record: Record) -> Iterator[str]:

@@ -21,7 +21,7 @@ _PLOTTED = 401  # points of a curve, at most
 
 
 def write(job: Job) -> bytes:
-    artwork, (solution, record, callouts, progress) = job.artwork, job.ring
+    artwork, (solution, _, record, callouts, progress) = job.artwork, job.ring
     spec, prediction = solution.spec, solution.prediction
     assert prediction
     solved = prediction.model == "field solver"

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from layoutgen import formats
 from layoutgen.artwork.artwork import Artwork, Callout
 from layoutgen.artwork.mask import Mask, Process
+from layoutgen.boards.board import Board
 from layoutgen.ring.solution import Progress, Solution
 from layoutgen.spec.settings import Spec
 
@@ -24,6 +25,7 @@ class Solved(NamedTuple):
     """The ring behind a single board."""
 
     solution: Solution
+    board: Board
     record: dict[str, Any]
     callouts: Callable[[], Sequence[Callout]]
     progress: Progress
@@ -53,7 +55,7 @@ def options(spec: Spec, paper: str = "A4") -> Options:
 def written(stem: str, chosen: Iterable[str], job: Job) -> dict[str, bytes]:
     """The files of these formats, by name."""
     files = {}
-    for file in formats.files(chosen, job.artwork.traits):
+    for file in formats.files(chosen, (job.solved.board if job.solved else job.artwork).traits):
         module, _, function = file.writer.rpartition(".")
         files[stem + file.ending] = getattr(import_module(f"layoutgen.{module}"), function)(job)
     return files

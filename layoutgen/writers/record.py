@@ -6,6 +6,7 @@ from typing import Any
 
 from layoutgen.boards.board import Board
 from layoutgen.media.stack import Stack
+from layoutgen.ring.at_connectors import worst
 from layoutgen.ring.notes import assumed, notes
 from layoutgen.ring.prediction import drawn_lines
 from layoutgen.ring.solution import Solution
@@ -56,6 +57,7 @@ def record(
             if in_band
             else {}
         ),
+        **({"at_connectors": worst(solution, board.sections)._asdict()} if prediction else {}),
         "notes": list(notes(solution)),
         "warnings": list(warnings),
         "files": files,

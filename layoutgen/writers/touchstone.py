@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from layoutgen.circuit.response import full_matrix
+from layoutgen.circuit.response import Array, full_matrix
+from layoutgen.ring.at_connectors import at_connectors
 from layoutgen.spec.units import plain
 from layoutgen.writers import notes
 from layoutgen.writers.job import Job
@@ -11,8 +12,28 @@ _PASSIVE = 1 - 1e-8  # or rounding to nine digits would give a lossless ring a t
 
 
 def write(job: Job) -> bytes:
-    solution, name, stack_up = job.ring.solution, job.artwork.name, notes.stack_up(job.artwork)
-    prediction, z0, plane_x = solution.prediction, solution.spec.z0, solution.dimensions.plane_x
+    prediction, dims = job.ring.solution.prediction, job.ring.solution.dimensions
+    assert prediction
+    ends = "ends of the feed steps" if dims.step_length else "edges of the end branches"
+    planes = f"the outer {ends}, x = -{dims.plane_x:.4f} and +{dims.plane_x:.4f} mm"
+    return _file(job, prediction.s, planes, "Feeds and connectors are not included")
+
+
+def write_at_connectors(job: Job) -> bytes:
+    solution, sections = job.ring.solution, job.ring.board.sections
+    assert solution.prediction
+    length = sum(section.length for section in sections)
+    return _file(
+        job,
+        at_connectors(solution, sections, solution.prediction.frequencies),
+        f"where the connectors meet the board, {length:.3f} mm of feed from the ring",
+        "Feeds and their loss are included; the launches' own reflection and the connectors' "
+        "length are not",
+    )
+
+
+def _file(job: Job, s: Array, planes: str, included: str) -> bytes:
+    prediction, z0 = job.ring.solution.prediction, job.ring.solution.spec.z0
     assert prediction
     if prediction.error_estimate is None:
         source = "This is the IDEAL CIRCUIT: lossless lines that meet in points, not this copper."
@@ -21,12 +42,11 @@ def write(job: Job) -> bytes:
             f"Full-wave field solution. Estimated mesh error in S: {prediction.error_estimate:g}."
         )
     header = [
-        f"! layoutgen, simulated, not measured: {name}",
+        f"! layoutgen, simulated, not measured: {job.artwork.name}",
         f"! {source}",
-        f"! Stack-up: {stack_up}",
-        f"! Reference planes: the outer edges of the end branches, x = -{plane_x:.4f} and "
-        f"+{plane_x:.4f} mm.",
-        "! Feeds and connectors are not included. Time convention: exp(+jwt).",
+        f"! Stack-up: {notes.stack_up(job.artwork)}",
+        f"! Reference planes: {planes}.",
+        f"! {included}. Time convention: exp(+jwt).",
         "! Numbering: 1 input (top left), 2 through (top right), 3 coupled (bottom right), 4 "
         "isolated.",
         f"# GHz S RI R {plain(z0)}",
@@ -35,7 +55,7 @@ def write(job: Job) -> bytes:
     block = "%-14.12g" + row + (" " * 14 + row) * 3
     values = np.c_[
         prediction.frequencies,
-        full_matrix(prediction.s * _PASSIVE).reshape(-1, 16).copy().view(float),
+        full_matrix(s * _PASSIVE).reshape(-1, 16).copy().view(float),
     ]
     body = (block * len(values)) % tuple(values.ravel().tolist())
     return ("\n".join(header) + "\n" + body).encode("ascii", "backslashreplace")

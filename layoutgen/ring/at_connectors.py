@@ -1,0 +1,67 @@
+"""What an analyser at the connectors would show: the ring behind its four feeds.
+
+Each feed is a chain of uniform lossy lines. The launches' own reflection is not in it.
+"""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from layoutgen.circuit.response import Array, curves, ideal_reflections, response
+from layoutgen.field.threads import one_thread
+from layoutgen.media.loss import propagation
+from layoutgen.media.stack import Stack
+from layoutgen.ring.solution import Solution
+
+Sections = Iterable[tuple[Stack, float, float]]  # with width and length, from the ring outwards
+
+
+class Worst(NamedTuple):
+    """The worst figures over the band, or those at f0."""
+
+    return_loss_db: float
+    isolation_db: float
+    balance_db: float
+    phase_error_deg: float
+    insertion_loss_db: float
+
+
+def through_lines(reflections: Array, sections: Sections, frequencies: Array, z0: float) -> Array:
+    """The one-ports [f, parity], seen through these lines. Four like feeds keep the symmetry."""
+    voltage, current = 1 + reflections, (1 - reflections) / z0
+    for stack, width, length in sections:
+        gamma, ohm = (one[:, None] for one in propagation(stack, width, frequencies))
+        cosh, sinh = np.cosh(gamma * length), np.sinh(gamma * length)
+        voltage, current = (
+            voltage * cosh + current * sinh * ohm,
+            voltage * sinh / ohm + current * cosh,
+        )
+    return np.asarray((voltage - z0 * current) / (voltage + z0 * current))
+
+
+def at_connectors(solution: Solution, sections: Sections, frequencies: Array) -> Array:
+    """S [f, 4], from whichever model the solution's prediction has."""
+    assert solution.prediction
+    if solved := solution.prediction.solved:
+        with one_thread():
+            ring = solved.reflections(frequencies)
+    else:
+        ring = ideal_reflections(solution.circuit, frequencies / solution.spec.f0)
+    return response(through_lines(ring, sections, frequencies, solution.spec.z0))
+
+
+def worst(solution: Solution, sections: Sections = ()) -> Worst:
+    """Without sections, of the ring alone."""
+    spec = solution.spec
+    frequencies = np.linspace(*spec.band, 81) if spec.band else np.array([spec.f0])
+    s = at_connectors(solution, sections, frequencies)
+    reflection, isolation, balance, phase = curves(s)
+    found = (
+        -reflection.max(),
+        isolation.min(),
+        abs(balance).max(),
+        abs(phase - np.copysign(90, phase[len(phase) // 2])).max(),
+        -10 * np.log10(max(1e-20, (abs(s[:, 1:3]) ** 2).sum(axis=1).min())),
+    )
+    return Worst(*(round(float(value), 3) + 0.0 for value in found))
