@@ -40,6 +40,18 @@ class Band:
         self.model = model
         self._reduced = [_Reduced(*pair) for pair in zip(model.problems, bases, strict=True)]
 
+    def narrowed(self, frequencies: Real) -> "Band":
+        """With only the unknowns that serve near these few frequencies, to move it cheaply."""
+        weights = np.hstack(self.model.factors(frequencies)[:3]).real
+        bases = []
+        for reduced in self._reduced:
+            size = reduced.ports.shape[1]
+            solutions = np.linalg.solve(
+                (weights @ reduced.terms).reshape(-1, size, size), reduced.ports.T
+            )
+            bases.append(reduced.basis @ np.linalg.qr(np.hstack(list(solutions)))[0])
+        return Band(self.model, bases)
+
     def moved(self, copper: Copper) -> "Band":
         """Slightly other copper, without solving again: the error is of second order."""
         return Band(self.model.moved(copper), [reduced.basis for reduced in self._reduced])

@@ -1,6 +1,7 @@
 """The integrals of the kernel's Gaussians between the functions of one axis."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -23,7 +24,12 @@ class Tables:
 
 
 def tables(axis: Axis, tau: Real) -> Tables:
-    rate = -1 / (4 * tau)
+    return _tables(tuple(axis.elements), tau.tobytes())
+
+
+@lru_cache(maxsize=6)  # a moved ring mostly keeps one of its axes
+def _tables(elements: tuple[Element, ...], tau: bytes) -> Tables:
+    axis, rate = Axis(list(elements)), -1 / (4 * np.frombuffer(tau))
     charge = np.zeros((2, len(rate), axis.charges, axis.charges))
     local = np.zeros((2, len(rate), *[axis.charges + len(axis.elements)] * 2))
     for i, a in enumerate(axis.elements):

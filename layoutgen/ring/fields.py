@@ -1,12 +1,13 @@
 """One ring solved in the field over a band, with its neighbours for the asking."""
 
+import math
 from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
 
 from layoutgen.circuit.response import Array
-from layoutgen.field.band import Band, band
+from layoutgen.field.band import band
 from layoutgen.field.solver import model
 from layoutgen.media.stack import Stack
 from layoutgen.ring.dimensions import Dimensions
@@ -32,7 +33,6 @@ class Field:
     def __init__(self, dims: Dimensions, stack: Stack, z0: float, low: float, high: float) -> None:
         self.dims, self.stack, self.z0 = dims, stack, z0
         self.band = band(model(copper(dims, stack), high, level=0), low, high)
-        self._nudged: dict[str, tuple[Band, Dimensions, Stack, float]] = {}
 
     def reflections(self, frequencies: Array) -> Array:
         """The four one-ports [f, parity], with loss, referred to z0."""
@@ -45,31 +45,28 @@ class Field:
         """
         frequencies, centre = lines.ratios * lines.lines.f0, sizes(self.dims)
         every = (*SIZES, *DEPARTURES)
-        ratio = self.reflections(frequencies) / lines.by_lines(centre, np.zeros(len(DEPARTURES)))
-        shape = (len(every), *ratio.shape)
+        ideal = lines.by_lines(centre, np.zeros(len(DEPARTURES)))
+        shape = (len(every), *ideal.shape)
         slopes = np.zeros(shape, complex) if lines.slopes is None else lines.slopes.copy()
-        for number, name in enumerate(every):
-            if name in names:
-                moved, dims, stack, step = self._nudge(name)
-                ring, departure = np.split(step * np.eye(len(every))[number], [len(SIZES)])
-                near = lossy(moved, dims, stack, frequencies, self.z0)
-                slopes[number] = np.log(near / lines.by_lines(centre + ring, departure) / ratio)
-                slopes[number] /= step
-        return replace(lines, centre=centre, offset=np.log(ratio), slopes=slopes)
+        if names:
+            low, high = frequencies.min(), frequencies.max()
+            near = self.band.narrowed(np.linspace(low, high, 1 + math.ceil(5 * (1 - low / high))))
+            here = lossy(near, self.dims, self.stack, frequencies, self.z0) / ideal
+        for name in names:
+            dims, stack, step = self._nudged(name)
+            ring, departure = np.split(step * np.eye(len(every))[every.index(name)], [len(SIZES)])
+            there = lossy(near.moved(copper(dims, stack)), dims, stack, frequencies, self.z0)
+            there /= lines.by_lines(centre + ring, departure)
+            slopes[every.index(name)] = np.log(there / here) / step
+        offset = np.log(self.reflections(frequencies) / ideal)
+        return replace(lines, centre=centre, offset=offset, slopes=slopes)
 
-    def _nudge(self, name: str) -> tuple[Band, Dimensions, Stack, float]:
-        if name in self._nudged:
-            return self._nudged[name]
-        dims, stack, step = self.dims, self.stack, _NUDGE
+    def _nudged(self, name: str) -> tuple[Dimensions, Stack, float]:
+        dims, stack = self.dims, self.stack
         if name == "etch":
-            step *= min(dims.as_dict().values())
-            dims = etched(dims, step)
-        elif name in DEPARTURES:
-            stack = stack.varied(**{name: step})
-        else:
-            step *= getattr(dims, name)
-            dims = replace(dims, **{name: getattr(dims, name) + step})
-        found = self.band.moved(copper(dims, stack)), dims, stack, step
-        if name in DEPARTURES:  # the report asks again, at its own frequencies
-            self._nudged[name] = found
-        return found
+            step = _NUDGE * min(dims.as_dict().values())
+            return etched(dims, step), stack, step
+        if name in DEPARTURES:
+            return dims, stack.varied(**{name: _NUDGE}), _NUDGE
+        step = _NUDGE * getattr(dims, name)
+        return replace(dims, **{name: getattr(dims, name) + step}), stack, step

@@ -1,5 +1,6 @@
 """The best ring of a space: searched for on ideal lines, centred, and finished in the field."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -30,6 +31,12 @@ class Task:
     centred: bool
     enough: float = 1.0  # the use of the aim at which a ring will do
 
+    def rank(self, found: "Found") -> tuple[float, ...]:
+        """Lower is better."""
+        if not self.centred or found.use > 1:
+            return 1, found.use
+        return 0, -round(found.yield_percent), found.use
+
 
 class Found(NamedTuple):
     space: Space
@@ -37,20 +44,22 @@ class Found(NamedTuple):
     use: float  # of the aim
     yield_percent: float
 
-    def rank(self, task: Task) -> tuple[float, ...]:
-        """Lower is better."""
-        if not task.centred or self.use > 1:
-            return 1, self.use
-        return 0, -round(self.yield_percent), self.use
-
 
 def on_lines(space: Space, task: Task) -> Found:
     model = Surrogate(space.lines, space.z0, task.aim.ratios)
-    basins = search(task.aim, space.z0, *space.ideal_bounds())
-    # The best basin on the nominal board need not be the one with the best yield.
-    kept = [ideal for n, (use, ideal) in enumerate(basins[:3]) if not n or use < _SPARED]
-    rings = (_improved(model, space, task, space.drawn(ideal), 0.7) for ideal in kept)
-    return min((_judged(model, space, task, ring) for ring in rings), key=lambda f: f.rank(task))
+
+    def best(highest_ohm: float) -> Found:
+        basins = search(task.aim, space.z0, *space.ideal_bounds(highest_ohm))
+        # The best basin on the nominal board need not be the one with the best yield.
+        kept = [ideal for n, (use, ideal) in enumerate(basins[:2]) if not n or use < _SPARED]
+        rings = (_improved(model, space, task, space.drawn(ideal), 0.7) for ideal in kept)
+        return min((_judged(model, space, task, ring) for ring in rings), key=task.rank)
+
+    found = best(math.inf)
+    if space.steps and task.centred and found.use < 1 and found.yield_percent < 97:
+        # Steps can do away with thin lines altogether. Such rings mind their tolerances least.
+        return min(found, best(space.z0), key=task.rank)
+    return found
 
 
 def in_field(start: Found, task: Task, progress: Callable[[str], None]) -> Found | None:
@@ -84,12 +93,12 @@ def in_field(start: Found, task: Task, progress: Callable[[str], None]) -> Found
         found.append(_judged(model, space, task, ring))
         if done:
             break
-        if len(found) > 1 and miss > 0.1 and found[-1].rank(task) > found[-2].rank(task):
+        if len(found) > 1 and miss > 0.1 and task.rank(found[-1]) > task.rank(found[-2]):
             reach = min(reach, size) / 2
         ring = _improved(model, space, task, ring, reach)
         size = _distance(ring, found[-1].ring)
     # Rings that the yield cannot tell apart are best as centred, which the last one is.
-    last, best = found[-1], min(found, key=lambda one: one.rank(task))
+    last, best = found[-1], min(found, key=task.rank)
     return last if task.centred and last.use <= 1 and last.yield_percent > best[3] - 1 else best
 
 

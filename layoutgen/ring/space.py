@@ -34,12 +34,12 @@ class Space:
             return min(lines.width(self.stack, ohm, self.f0), lines.WIDEST / 4 * self.stack.spacing)
 
         narrowest = max(self.least_width, width(4.5 * self.z0))
-        # Lines under 20 Ω buy little, except on boards whose thinnest line is itself low.
-        lowest = min(0.4 * self.z0, lines.line(self.stack, narrowest, self.f0).ohm / 4.5)
+        # Lines under 15 Ω buy little, except on boards whose thinnest line is itself low.
+        lowest = min(0.3 * self.z0, lines.line(self.stack, narrowest, self.f0).ohm / 4.5)
         # A line much wider than a third of its length is more junction than line.
         stubby = max(0.3 * self._quarter, min(width(0.55 * self.z0), 0.6 * self._quarter))
         widest = min(width(lowest), stubby, 0.98 * widest_line(self.stack, self.highest))
-        return narrowest, max(widest, 1.01 * narrowest)
+        return narrowest, round(max(widest, 1.01 * narrowest), 4)
 
     @cached_property
     def _quarter(self) -> float:
@@ -82,10 +82,11 @@ class Space:
         low, high = (np.log(bound[self.free] / ring[self.free]) for bound in self.bounds)
         return np.clip(low, -reach, 0), np.clip(high, 0, reach)
 
-    def ideal_bounds(self) -> tuple[Array, Array]:
+    def ideal_bounds(self, highest_ohm: float = math.inf) -> tuple[Array, Array]:
         """For `circuit.search`."""
         low, high = self.bounds
         ohms = np.stack([self.lines(high)[0], self.lines(low)[0]], axis=1)
+        ohms[:, 1] = np.clip(highest_ohm, *ohms.T)
         spans = [*ohms[:3], search.M1, search.M2, ohms[5], search.STEP]
         if self.m1 is not None:
             spans[3] = self.m1, self.m1

@@ -27,7 +27,8 @@ _WEIGHTS = np.repeat([300.0, 1.0, 1.0], 3)  # f0 all but rules
 _RELUCTANCE = 0.05  # to leave the start, where the response does not care
 _FURTHEST = 0.8  # in the logarithm; pins that leave no solution must not starve a line
 _TOLERANCE = 2e-4  # radians at f0
-_ROUNDS = 24
+_AT_F0 = _WEIGHTS > 1
+_ROAMING, _ROUNDS = 2, 24
 
 
 def tune(
@@ -99,7 +100,11 @@ def _descend(
     best, setbacks = (x, residual), 0
     for number in range(_ROUNDS):
         progress(f"Tuning, round {number + 1}")
-        step = _step(jacobian, residual, x, lowest)
+        # The valley of f0's conditions is nearly flat, so after a few rounds only those count.
+        settling = number >= _ROAMING
+        step = _step(
+            jacobian, residual * (_AT_F0 if settling else 1), x * (not settling), lowest - x
+        )
         size = abs(step).max()
         if size < 1e-5 or (abs(residual[:3]).max() < _TOLERANCE and size < 0.01):
             break
@@ -109,7 +114,7 @@ def _descend(
             continue
         # After a small step the Jacobian is good enough for the band; only f0 needs the field.
         new = residual + jacobian @ step
-        count = 1 if size < 0.015 else 3
+        count = 1 if settling or size < 0.015 else 3
         new[: 3 * count] = by_field(x + step, count)
         jacobian += np.outer(new - residual - jacobian @ step, step) / (step @ step)
         x, residual = x + step, new
@@ -129,16 +134,16 @@ def _jacobian(function: Callable[[Real], Real], x: Real, value: Real) -> Real:
     return np.array([(function(x + 2e-3 * unit) - value) / 2e-3 for unit in np.eye(len(x))]).T
 
 
-def _step(jacobian: Real, residual: Real, x: Real, lowest: Real) -> Real:
+def _step(jacobian: Real, residual: Real, x: Real, room: Real) -> Real:
     """The least-squares step. A dimension that would pass its floor is held there."""
     matrix = np.vstack([_WEIGHTS[:, None] * jacobian, _RELUCTANCE * np.eye(len(x))])
     wanted = -np.r_[_WEIGHTS * residual, _RELUCTANCE * x]
     step, free = np.zeros(len(x)), np.ones(len(x), bool)
     while free.any():
         step[free] = np.linalg.lstsq(matrix[:, free], wanted - matrix[:, ~free] @ step[~free])[0]
-        under = np.where(free, lowest - x - step, 0)
+        under = np.where(free, room - step, 0)
         if under.max() <= 0:
             break
         worst = int(under.argmax())
-        step[worst], free[worst] = lowest[worst] - x[worst], False
+        step[worst], free[worst] = room[worst], False
     return step

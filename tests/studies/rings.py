@@ -1,0 +1,133 @@
+"""Samples that are too long for the test suite. docs/solver.md and docs/bands.md quote them.
+
+Usage: rings.py stock | tuned [N] | yield [N] | search [N]
+"""
+
+import math
+import sys
+
+import numpy as np
+
+from layoutgen import Spec, SpecError
+from layoutgen.circuit.goal import Goal, Limits
+from layoutgen.circuit.response import response
+from layoutgen.circuit.search import M1, M2, STEP, ring_response, search
+from layoutgen.field.threads import one_thread
+from layoutgen.media.laminates import LAMINATES
+from layoutgen.media.stack import CONSTRUCTIONS
+from layoutgen.media.stackups import STACKUPS
+from layoutgen.ring.fields import Field, etched
+from layoutgen.ring.solution import demand, solve
+
+BANDS = [
+    {"band": "1.3-1.7GHz", "laminate": "RO4350B", "board_thickness": 0.762},
+    {"band": "2.1-2.8GHz", "stackup": "JLC04161H-7628"},
+    {"band": "2-2.7GHz", "construction": "microstrip", "laminate": "FR-4", "board_thickness": 1},
+]
+
+
+def stock_boards():
+    for name, laminate in LAMINATES.items():
+        for thickness in laminate.stock or (0.8, 1.55):
+            yield {"laminate": name, "board_thickness": thickness}
+    yield from ({"stackup": name} for name in STACKUPS)
+
+
+def describe(solution, found):
+    kind = "searched" if solution.searched else "paper's"
+    steps = ", steps" * bool(solution.dimensions.step_width)
+    return (
+        f"{min(found.return_loss_db, found.isolation_db):5.1f} dB {found.balance_db:+.3f} dB "
+        f"{found.phase_error_deg:.2f} deg ({kind}{steps}, m1 {solution.m1:g}, "
+        f"{solution.prediction.figures.bandwidth_percent:.0f} % wide)"
+    )
+
+
+def stock():
+    """At 2.45 GHz, with loss."""
+    for board in stock_boards():
+        try:
+            solution = solve(Spec(f0="2.45GHz", **board), checked=False)
+            print(*board.values(), describe(solution, solution.prediction.figures), flush=True)
+        except SpecError as error:
+            print(*board.values(), error, flush=True)
+
+
+def random_board(construction, rng):
+    f0, er = math.exp(rng.uniform(math.log(0.4), math.log(10))), rng.uniform(2.2, 10.2)
+    wave = 299.792458 / f0 / er**0.5
+    base = min(3.2, wave / rng.uniform(*(30, 90) if construction == "microstrip" else (20, 70)))
+    spec = {"construction": construction, "f0": f"{f0:.3f}GHz", "er": round(er, 2)}
+    spec |= {"board_thickness": round(base, 3), "copper": rng.choice([0, 0.0175, 0.035])}
+    if construction == "multilayer":
+        spec["cover_thickness"] = round(base * rng.uniform(0.25, 1), 3)
+        spec["cover_er"] = round(er * rng.uniform(0.95, 1.02), 2)
+    return spec | {"min_width": 0.05}
+
+
+def tuned(count=10):
+    """Without loss, on the finer mesh."""
+    rng = np.random.default_rng(9)
+    for construction in CONSTRUCTIONS * count:
+        spec = random_board(construction, rng)
+        try:
+            solution = solve(Spec(**spec))
+            print(*spec.values(), describe(solution, solution.prediction.lossless), flush=True)
+        except SpecError as error:
+            print(*spec.values(), error, flush=True)
+
+
+def counted_yield(solution, count):
+    """Boards drawn at random, each meshed and solved by itself."""
+    wanted, passed = demand(solution.spec), 0
+    goal = Goal.over(wanted.start / wanted.f0, wanted.stop / wanted.f0, wanted.limits, 41)
+    # One board in each slice of each tolerance: fewer boards give as sure a count.
+    rng = np.random.default_rng(1)
+    cube = np.array([(rng.permutation(count) + rng.random(count)) / count for _ in range(3)]).T
+    with one_thread():
+        for er, thickness, etch in ((2 * cube - 1) * wanted.tolerances).tolist():
+            board = etched(solution.dimensions, etch), solution.stack.varied(er, thickness)
+            field = Field(*board, wanted.z0, wanted.start, wanted.stop)
+            passed += goal.use(response(field.reflections(goal.ratios * wanted.f0))) <= 1
+    return 100 * passed / count
+
+
+def yields(count=200):
+    for spec in BANDS:
+        solution = solve(Spec(**spec), checked=False)
+        stated = solution.prediction.in_band.yield_percent
+        print(
+            *spec.values(), "stated", stated, "counted", counted_yield(solution, count), flush=True
+        )
+
+
+def against_evolution(rng):
+    """The search's use, and that of SciPy's differential evolution, on one random task."""
+    from scipy.optimize import differential_evolution
+
+    width, highest = rng.uniform(0.03, 0.45), rng.uniform(55, 160)
+    limits = Limits(*rng.uniform((15, 15, 0.2, 1), (26, 28, 1, 6)))
+    goal, m1 = Goal.over(1 - width / 2, 1 + width / 2, limits), rng.uniform(0.8, 1.2)
+    spans = [*[(20, highest)] * 3, M1 if rng.random() < 0.7 else (m1, m1), M2]
+    low, high = np.array(spans + [(20, highest), STEP] * int(rng.random() < 0.5)).T
+    peer = differential_evolution(
+        lambda x: goal.use(ring_response(x.T, 50, goal.ratios)),
+        np.log([low, high + 1e-12]).T,
+        **{"popsize": 20, "maxiter": 400, "tol": 1e-3, "polish": False, "seed": 0},
+        vectorized=True,
+        updating="deferred",
+    )
+    return search(goal, 50, low, high)[0][0], peer.fun
+
+
+def searches(count=60):
+    rng = np.random.default_rng(10)
+    ours, theirs = np.array([against_evolution(rng) for _ in range(count)]).T
+    print(
+        f"beaten by at most {(ours - theirs).max():.4f}; ahead by up to {(theirs - ours).max():.3f}"
+    )
+
+
+if __name__ == "__main__":
+    studies = {"stock": stock, "tuned": tuned, "yield": yields, "search": searches}
+    studies[sys.argv[1]](*map(int, sys.argv[2:]))
