@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from layoutgen.batch.run import SweepResult
     from layoutgen.batch.sweep import sweep
     from layoutgen.chain import Design, design
+    from layoutgen.correction import correct
     from layoutgen.spec.settings import Spec
     from layoutgen.store.sources import read_spec
 
@@ -24,6 +25,7 @@ __all__ = [
     "SpecError",
     "SweepResult",
     "__version__",
+    "correct",
     "design",
     "read_spec",
     "sweep",
@@ -34,6 +36,7 @@ _HOMES = {
     "Design": "chain",
     "Spec": "spec.settings",
     "SweepResult": "batch.run",
+    "correct": "correction",
     "design": "chain",
     "read_spec": "store.sources",
     "sweep": "batch.sweep",

@@ -12,6 +12,7 @@ from layoutgen.boards.board import Board
 from layoutgen.boards.callouts import callouts
 from layoutgen.boards.constructions import board
 from layoutgen.errors import SpecError
+from layoutgen.measurement.curves import Curves
 from layoutgen.ring import advice
 from layoutgen.ring.solution import Progress, Solution, quiet, solve
 from layoutgen.spec.naming import default_name, file_stem
@@ -30,6 +31,7 @@ class Design:
     _board: Board
     _mask: Mask
     warnings: tuple[str, ...]
+    _measured: Curves | None = None  # of the board that this one corrects
 
     @property
     def spec(self) -> Spec:
@@ -114,7 +116,7 @@ def rendered(
     stem, data = file_stem(ring.name), ring._record(spec_name)
     progress("Drawing")
     solved = Solved(solution, ring._board, data, ring._callouts, progress)
-    job = Job(artwork, ring._mask, options(spec), solved)
+    job = Job(artwork, ring._mask, options(spec), solved, ring._measured)
     files = written(stem, spec.formats, job)
     toml = spec_toml(record.pinned_settings(data), files)
     return data, {f"{stem}.json": record.as_json(data).encode(), spec_name: toml, **files}

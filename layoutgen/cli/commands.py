@@ -1,4 +1,4 @@
-"""The four commands. Each imports the numerical code only when it runs, so --help is instant."""
+"""The commands. Each imports the numerical code only when it runs, so --help is instant."""
 
 import os
 import sys
@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from layoutgen.cli.catalogue import catalogue
+from layoutgen.cli.correcting import correct
 from layoutgen.cli.options import SettingsCommand, all_values, last_values
 from layoutgen.cli.program import Program
 from layoutgen.cli.summary import summary
@@ -46,6 +47,9 @@ def main() -> None:
       layoutgen template ism-2450 > my.toml
       layoutgen build my.toml
     """
+
+
+main.add_command(correct)
 
 
 def _is_pinned(stored: Collection[str]) -> bool:

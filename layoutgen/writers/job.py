@@ -9,6 +9,7 @@ from layoutgen import formats
 from layoutgen.artwork.artwork import Artwork, Callout
 from layoutgen.artwork.mask import Mask, Process
 from layoutgen.boards.board import Board
+from layoutgen.measurement.curves import Curves
 from layoutgen.ring.solution import Progress, Solution
 from layoutgen.spec.settings import Spec
 
@@ -37,6 +38,7 @@ class Job:
     mask: Mask
     options: Options
     solved: Solved | None = None  # a panel has none
+    measured: Curves | None = None  # of the board that this one corrects
 
     @property
     def ring(self) -> Solved:

@@ -1,0 +1,95 @@
+"""The chain, closed: a measured build and the analyser's files in, the next build out."""
+
+import os
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from layoutgen.boards.constructions import board
+from layoutgen.chain import Design, design
+from layoutgen.errors import SpecError
+from layoutgen.measurement import respec, verdict
+from layoutgen.measurement.findings import findings
+from layoutgen.measurement.model import Drawn
+from layoutgen.measurement.sweeps import Files, read_sweeps
+from layoutgen.ring.dimensions import Dimensions, pins
+from layoutgen.ring.quarter import obstacle
+from layoutgen.ring.solution import Progress, quiet
+from layoutgen.spec import layers
+from layoutgen.spec.naming import file_stem
+from layoutgen.spec.relations import overridden
+from layoutgen.spec.settings import Spec, from_parsed, parsed
+from layoutgen.store.measured import read_measured
+from layoutgen.store.sources import Source
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class _Corrected(Design):
+    _correction: dict[str, Any]
+
+    def write(
+        self, output: str | os.PathLike[str] | None = None, *, progress: Progress | None = None
+    ) -> list[Path]:
+        stem, measured = file_stem(self.name), self._correction["of"]
+        folder = Path("output", stem) if output is None else Path(output)
+        same = stem.casefold() == file_stem(measured).casefold()
+        if same and any(os.path.lexists(folder / (stem + end)) for end in (".json", ".toml")):
+            raise SpecError(
+                f"name = {self.name} in {folder} would overwrite the measured build. Leave name "
+                "out, or choose another folder."
+            )
+        return super().write(output, progress=progress)
+
+    def _record(self, spec_name: str) -> dict[str, Any]:
+        return super()._record(spec_name) | {"correction": self._correction}
+
+
+def correct(
+    record: Source, files: Files, /, *, progress: Progress | None = None, **settings: object
+) -> Design:
+    """Find how a measured board came out, and design it again for that. Nothing is written.
+
+    `record` is the measured build's NAME.json, its folder or its NAME.toml. `files` is one s4p, or
+    two-port files: a list, if their names tell their ports, or else like {"1-2": path, ...}.
+    Settings of the stack-up, such as `board_thickness`, describe the measured board and the next;
+    the others change only the next. The result's record has the fit under "correction". Data that
+    support no correction raise `SpecError`.
+    """
+    changes, build = parsed(settings.items()), read_measured(record)
+    measured = from_parsed(overridden(build.built, respec.of_the_board(changes)))
+    name = str(measured.name)
+    asked, notes = respec.freed(build.stated, {"name": respec.next_name(name)} | changes)
+    from_parsed(asked)  # so that a contradiction is refused before the slow part
+    sweeps = read_sweeps(files, measured.z0)
+    found = findings(_drawn(measured), sweeps, progress or quiet)
+    fitted = respec.fitted_board(measured, found)
+    try:
+        ring = design(respec.next_spec(asked, fitted, "etch_bias" in changes), progress=progress)
+    except SpecError as error:
+        values = ", ".join(f"{key} = {value:g}" for key, value in fitted.items())
+        raise SpecError(f"the fit gives {values}; but on that board, {error}") from None
+    correction = {"of": name, "files": [_name(one.name) for one in sweeps]}
+    best_use = ring.record.get("in_band", {}).get("use", 0.0)
+    data = correction | verdict.correction_record(found, measured, best_use)
+    gerbers = bool({"gerber", "kicad"} & set(ring.spec.formats))
+    data["next"] = [*notes, *verdict.for_the_maker(data, ring.spec.etch_bias, gerbers)]
+    ring = replace(ring, warnings=(*verdict.doubts(found), *ring.warnings), _measured=found.curves)
+    return _Corrected(**vars(ring), _correction=data)
+
+
+def _name(path: str) -> str:
+    """Without its folder, and fit for a UTF-8 file whatever its bytes."""
+    return Path(path).name.encode(errors="replace").decode()
+
+
+def _drawn(spec: Spec) -> Drawn:
+    dims, stack = Dimensions(**pins(spec)), layers.stack(spec)
+    if dims.centre_height == dims.window_height:
+        dims = replace(dims, centre_height=None)
+    if cause := obstacle(dims, stack, spec.f0):
+        raise SpecError(
+            f"{spec.name} cannot be corrected: {cause}. Build a ring with reference = tuned, and "
+            "measure that."
+        )
+    feed = board(spec, str(spec.name), spec.reference, dims, check=False).sections
+    return Drawn(dims, stack, feed, spec.f0, spec.z0)

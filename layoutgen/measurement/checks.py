@@ -1,0 +1,140 @@
+"""Data that support no correction, and why. All of this is known before any field is solved."""
+
+from collections.abc import Sequence
+from itertools import combinations
+
+import numpy as np
+
+from layoutgen.circuit.response import Array
+from layoutgen.errors import SpecError
+from layoutgen.measurement.sweeps import Sweep
+
+LOWEST, HIGHEST = 0.3, 1.7  # of f0: beyond, the solver's time grows and the fit gains nothing
+NARROWEST, FEWEST = 0.1, 15  # of f0, and points
+_MOST_POWER = 1.1  # of what goes in: imperfect loads and calibration explain up to this
+_ALIKE, _UNLIKE = 0.01, 0.15  # rms, in S
+CALIBRATE = "Calibrate at the ends of the cables, and measure again."
+
+
+def sweep_advice(f0: float) -> str:
+    return f"Measure from {0.6 * f0:.3g} to {1.4 * f0:.3g} GHz, with 101 points or more."
+
+
+def usable(sweeps: Sequence[Sweep], f0: float, z0: float, mode_limit: float) -> list[Sweep]:
+    """The part of each sweep that can be fitted."""
+    low, high = LOWEST * f0, min(HIGHEST * f0, 0.98 * mode_limit)
+    kept = [_in_range(one, f0, low, high) for one in sweeps]
+    _check_pairs(kept)
+    _check_repeats(kept)
+    _check_calibration(kept, z0)
+    return kept
+
+
+def _in_range(sweep: Sweep, f0: float, low: float, high: float) -> Sweep:
+    kept = sweep.at((sweep.frequencies >= low) & (sweep.frequencies <= high))
+    first, last = sweep.frequencies[[0, -1]]
+    span = f"{sweep.name} runs from {first:.6g} to {last:.6g} GHz"
+    if not first <= f0 <= last:
+        raise SpecError(
+            f"{span}, which misses the ring's {f0:g} GHz. Check that it is this ring's file, and "
+            f"the unit in its option line. {sweep_advice(f0)}"
+        )
+    if last - first < NARROWEST * f0 * (1 - 1e-9):
+        raise SpecError(
+            f"{span}: that band is too narrow to tell er from the etch and the launches. "
+            f"{sweep_advice(f0)}"
+        )
+    if len(kept.frequencies) < FEWEST:
+        raise SpecError(
+            f"{sweep.name} has {len(kept.frequencies)} points between {low:.3g} and {high:.3g} "
+            f"GHz, too few to tell anything. {sweep_advice(f0)}"
+        )
+    return kept
+
+
+def _pair(ports: Sequence[int]) -> str:
+    return "-".join(str(port + 1) for port in ports)
+
+
+def _check_pairs(sweeps: Sequence[Sweep]) -> None:
+    for one in sweeps:
+        if not any(to != source for to, source, _ in one.terms()):
+            raise SpecError(f"{one.name} holds no transmission. Measure S21 as well, and save it.")
+    for one, other in combinations(sweeps, 2):
+        if one.ports == other.ports:
+            raise SpecError(
+                f"the pair {_pair(one.ports)} is given twice, by {one.name} and {other.name}. "
+                "Give each pair once; 1-3=FILE says which pair a file holds."
+            )
+    paths = {to ^ source for one in sweeps for to, source, _ in one.terms()}
+    if missing := [_pair((0, path)) for path in (1, 2, 3) if path not in paths]:
+        raise SpecError(
+            f"the measurement is missing the pair{'s' * (len(missing) > 1)} "
+            f"{' and '.join(missing)}. It takes 1-2, 1-3 and 1-4, each with loads on the two "
+            "other ports, or one s4p."
+        )
+    if 0 not in paths:
+        raise SpecError("none of the files holds a reflection. Measure S11 as well, and save it.")
+
+
+def _on(frequencies: Array, sweep: Sweep, values: Array) -> Array:
+    return np.asarray(np.interp(frequencies, sweep.frequencies, values))
+
+
+def _shared(sweeps: Sequence[Sweep]) -> Array:
+    low, high = max(one.frequencies[0] for one in sweeps), min(s.frequencies[-1] for s in sweeps)
+    return np.linspace(low, high, 101)
+
+
+def _rms(values: Array) -> float:
+    return float(np.sqrt(np.mean(abs(values) ** 2)))
+
+
+def _check_repeats(sweeps: Sequence[Sweep]) -> None:
+    """Different paths never agree over a band, so two that do are one measurement."""
+    frequencies = _shared(sweeps)
+    terms = [
+        (one.name, (source, to), _on(frequencies, one, values))
+        for one in sweeps
+        for to, source, values in one.terms()
+        if to != source
+    ]
+    for (name, pair, values), (other, second, again) in combinations(terms, 2):
+        different = pair[0] ^ pair[1] != second[0] ^ second[1]
+        if different and _rms(values - again) < _ALIKE * min(1, 5 * _rms(values)):
+            raise SpecError(
+                f"{_pair(pair)} in {name} and {_pair(second)} in {other} are the same data: one "
+                "pair was saved twice. Move the cable, and measure the other pair."
+            )
+
+
+def _power(sweeps: Sequence[Sweep]) -> Array:
+    """The share of the power going in that comes out at the four ports."""
+    frequencies = _shared(sweeps)
+    paths: list[list[Array]] = [[], [], [], []]
+    for one in sweeps:
+        for to, source, values in one.terms():
+            paths[to ^ source].append(_on(frequencies, one, abs(values) ** 2))
+    return np.asarray(np.sum([np.mean(path, axis=0) for path in paths], axis=0))
+
+
+def _check_calibration(sweeps: Sequence[Sweep], z0: float) -> None:
+    for one in sweeps:
+        both = one.measured & one.measured.T & ~np.eye(len(one.ports), dtype=bool)
+        if both.any() and (gap := _rms((one.s - one.s.transpose(0, 2, 1))[:, both])) > _UNLIKE:
+            raise SpecError(
+                f"{one.name} looks uncalibrated: its forward and reverse transmissions differ by "
+                f"{gap:.2f}, and a passive board's are equal. {CALIBRATE}"
+            )
+    # Terms that are referred to different impedances do not add up to a power.
+    if all((one.ohms == z0).all() for one in sweeps):
+        if (usual := float(np.median(_power(sweeps)))) > _MOST_POWER:
+            raise SpecError(
+                f"the data are active or uncalibrated: {usual:.3g} times the power that goes in "
+                f"comes out. {CALIBRATE}"
+            )
+        if usual < 0.15:
+            raise SpecError(
+                f"the data look uncalibrated: only {100 * usual:.2g} % of the power that goes in "
+                f"comes out. Take out any attenuator. {CALIBRATE}"
+            )

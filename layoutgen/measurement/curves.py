@@ -1,0 +1,14 @@
+"""What a report shows of a measurement. It stands apart, so that a plain build loads no fit."""
+
+from typing import NamedTuple
+
+from layoutgen.circuit.response import Array
+
+
+class Curves(NamedTuple):
+    """Responses [f, 4], with each port's delay taken out."""
+
+    frequencies: Array
+    measured: Array
+    fitted: Array
+    ring: Array  # the fitted ring alone, without feeds, launches or loads

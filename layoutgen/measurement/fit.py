@@ -1,0 +1,159 @@
+"""Least squares of the field solver's ring, seen through the bench, against the measurement."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from layoutgen.circuit.response import Array
+from layoutgen.measurement import bench
+from layoutgen.measurement.bench import Readings, shown
+from layoutgen.measurement.model import Departure, Model
+from layoutgen.measurement.scan import Start
+from layoutgen.measurement.unknowns import Unknowns, unknowns
+
+CONFIDENCE, _DEVIATIONS = 95, 1.96
+FURTHEST_ER, DEEPEST_ETCH = 0.3, 0.38  # the search's bounds: of εr, and of the narrowest line
+_LEAST_SCATTER = 3e-4
+_GLITCHES = 0.04  # of the readings, at most
+_STRAIN = 30.0  # standard deviations, over all the unknowns
+_STEP = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    start: Start
+    model: Model
+    readings: Readings
+    unknowns: Unknowns
+    x: Array
+    scatter: float = 0.02  # what a reading's real or imaginary part is trusted to
+
+    @staticmethod
+    def begun(model: Model, start: Start) -> "Fit":
+        readings = Readings.of(start.sweeps, model.drawn.z0)
+        free = unknowns(model, readings, start.delays)
+        x = np.zeros(free.shapes.shape[-1])
+        x[:3] = start.departure / free.scale
+        return Fit(start, model, readings, free, x)
+
+    @property
+    def departure(self) -> Departure:
+        return self.unknowns.departure(self.x)
+
+    @property
+    def local(self) -> Array:
+        return self.unknowns.local(self.x)
+
+    def _residuals(self, x: Array) -> Array:
+        """[row, to, from]; nothing where nothing was measured."""
+        found = shown(self.model, self.readings, self.unknowns.local(x))
+        return np.asarray((found - self.readings.s) * self.readings.seen)
+
+    def _weighted(self, x: Array) -> Array:
+        misses = self._residuals(x)[self.readings.seen] / self.scatter
+        return np.concatenate([misses.real, misses.imag, x])
+
+    def _slopes(self, x: Array, shapes: Array) -> Array:
+        """Of the weighted readings. Each row has few channels, however many unknowns there are."""
+        used = np.flatnonzero(shapes.any(axis=(0, 2)))
+        steps = _STEP * np.vstack([np.zeros(bench.CHANNELS), np.eye(bench.CHANNELS)[used]])
+        found = shown(self.model, self.readings, self.unknowns.local(x) + steps[:, None])
+        by_channel = np.moveaxis(found[1:] - found[0], 0, -1) / (_STEP * self.scatter)
+        by_channel, shapes = by_channel.reshape(len(shapes), 16, -1), shapes[:, used]
+        seen = self.readings.seen.reshape(-1, 16)
+        return np.vstack([(part @ shapes)[seen] for part in (by_channel.real, by_channel.imag)])
+
+    def _jacobian(self, x: Array) -> Array:
+        return np.vstack([self._slopes(x, self.unknowns.shapes), np.eye(len(x))])
+
+    def improved(self, model: Model | None = None) -> "Fit":
+        """The best x on this model, with the scatter that is then left."""
+        now = replace(self, model=model or self.model)
+        for _ in range(4):
+            now = replace(now, x=now._descended())
+            before, now = now.scatter, replace(now, scatter=now._scatter())
+            if now.scatter > 0.7 * before:
+                break
+        return now
+
+    def _descended(self) -> Array:
+        """Gauss-Newton. The priors keep its equations regular, so halving a step is enough."""
+        drawn, x = self.model.drawn, self.x
+        high = np.full(len(x), np.inf)
+        high[:2] = np.array([FURTHEST_ER, DEEPEST_ETCH * drawn.narrowest]) / self.unknowns.scale[:2]
+        low = -high
+        low[0] = max(low[0], (1 / drawn.stack.base.er - 1) / self.unknowns.scale[0])
+        x = np.clip(x, low, high)
+        misses = self._weighted(x)
+        for _ in range(8):
+            jacobian = self._jacobian(x)
+            step = np.linalg.solve(jacobian.T @ jacobian, -jacobian.T @ misses)
+            for share in 0.5 ** np.arange(8):
+                tried = self._weighted(moved := np.clip(x + share * step, low, high))
+                if (gain := misses @ misses - tried @ tried) > 0:
+                    x, misses = moved, tried
+                    break
+            if not gain > max(1.0, 0.01 * (misses @ misses)):
+                break
+        return x
+
+    def _scatter(self) -> float:
+        """Misses that run alike from one frequency to the next do not average out as noise does."""
+        misfit, smooth = self.misfit()
+        run = min(1 + 2 * smooth**2 / max(misfit**2 - smooth**2, 1e-18), 12)
+        return max(_LEAST_SCATTER, misfit * math.sqrt(run / 2))
+
+    def misfit(self) -> tuple[float, float]:
+        """The rms miss in S, and the part of it that is not noise."""
+        misses, count = self._residuals(self.x), self.readings.seen.sum()
+        alike = np.vdot(misses[1:], misses[:-1]).real
+        return math.sqrt(np.vdot(misses, misses).real / count), math.sqrt(max(alike, 0) / count)
+
+    def without_glitches(self) -> "Fit":
+        """A few wild readings, as where an analyser changes its range, are left out."""
+        misses, seen = abs(self._residuals(self.x)), self.readings.seen
+        wild = misses > max(0.02, 10 * np.median(misses[seen]))
+        if not 0 < wild.sum() <= _GLITCHES * seen.sum():
+            return self
+        return replace(self, readings=replace(self.readings, seen=seen & ~wild)).improved()
+
+    def strain(self) -> float:
+        """How far the bench is from a real one; 1 is the most that is believed."""
+        return float(np.sqrt(self.x @ self.x) / _STRAIN)
+
+    def cost(self) -> float:
+        """To compare two fits of the same readings: twice the negative log of the probability."""
+        return float(4 * self.readings.seen.sum() * math.log(self.scatter) + self.x @ self.x)
+
+    def uncertainty(self) -> tuple[Departure, Departure]:
+        """The ± at CONFIDENCE; and how the departure moves if the board is taken as 1 % thicker."""
+        jacobian = self._jacobian(self.x)
+        covariance = np.linalg.inv(jacobian.T @ jacobian)[:3]
+        thicker = np.zeros((len(self.readings.at), bench.CHANNELS, 1))
+        thicker[:, bench.THICKNESS] = 0.01
+        pull = self._slopes(self.x, thicker)[:, 0]
+        moved = -covariance @ (pull @ jacobian[: len(pull)])
+        spread = self.unknowns.departure(np.sqrt(covariance.diagonal()))
+        whole = _DEVIATIONS * np.hypot(spread, self._unseen())
+        return Departure(*whole.tolist()), self.unknowns.departure(moved)
+
+    def _unseen(self) -> Departure:
+        """The part of the solver's error that looks just like another board, and leaves no misfit.
+
+        One standard deviation, from fits to openEMS's results and to a finer mesh's.
+        """
+        stack = self.model.drawn.stack
+        loss = 1e-4 + 0.03 * abs(stack.base.loss_tangent + self.departure.loss)
+        return Departure(5e-4, 2e-4 * stack.spacing + 0.02 * stack.copper, loss)
+
+    def settled(self) -> "Fit":
+        """With the field solved again where the fit ends, until it ends where that was solved."""
+        now, narrowest = self, self.model.drawn.narrowest
+        for turn in range(4):
+            now = now.improved(now.model.recentred(now.departure, slopes=not turn))
+            er, etch, _ = abs(np.subtract(now.departure, now.model.centre))
+            loss = now.departure.loss - now.model.centre.loss
+            if er < 0.004 and etch < 0.02 * narrowest and loss < 0.004:
+                break
+        return now

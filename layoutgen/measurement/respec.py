@@ -1,0 +1,90 @@
+"""The spec of the next board: what the user first asked for, on the board as it was measured."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from layoutgen.errors import SpecError
+from layoutgen.measurement.findings import Findings
+from layoutgen.ring.surrogate import SIZES
+from layoutgen.spec.kinds import MAX_NAME_BYTES
+from layoutgen.spec.layers import supplied
+from layoutgen.spec.relations import LINE_REFERENCES, overridden
+from layoutgen.spec.settings import PINS, SETTINGS, Spec, from_parsed, given
+
+_FITTED = ("er", "loss_tangent")
+_OF_THE_BOARD = ("construction", "stackup", "laminate")
+
+
+def of_the_board(changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of the user's settings that describe the measured board, and not only the next."""
+    for name in changes:
+        if name in _FITTED:
+            raise SpecError(f"{name} is what the measurement is to tell. Leave it out.")
+        if name in _OF_THE_BOARD:
+            raise SpecError(
+                f"{name} cannot change in a correction, which holds only for the board that was "
+                "measured. Leave it out; a thickness that you measured can be given."
+            )
+    return {name: value for name, value in changes.items() if SETTINGS[name].group == "Stack-up"}
+
+
+def freed(
+    stated: Mapping[str, Any], changes: Mapping[str, Any]
+) -> tuple[dict[str, Any], list[str]]:
+    """The settings without those that would only draw the same wrong ring; and notes on that."""
+    kept, notes = dict(stated), []
+
+    def drop(*names: str) -> None:
+        for name in names:
+            kept.pop(name, None)
+
+    if all(name in kept for name in SIZES[:5]):
+        # As from a NAME.toml, whose m1 was found by the search unless the ring is the paper's.
+        searched = "band" in kept or "step_width" in kept or not 0.75 < kept.get("m1", 1) < 1.25
+        drop(*PINS, *["m1"] * (searched and kept.get("root") != "low-z"))
+        notes.append(
+            "Every dimension of the measured build was pinned, which left nothing to correct, so "
+            "all were solved again. Give any that must stay as an option."
+        )
+    fixed = kept.get("reference", "tuned") != "tuned" or kept.keys() & set(LINE_REFERENCES)
+    if fixed and not changes.keys() & {"reference", *LINE_REFERENCES}:
+        notes.append(
+            "The measured ring was drawn by one of the paper's rules, which is wrong on any board, "
+            f"so the new one is tuned. reference = {kept.get('reference', 'inner')} keeps the rule."
+        )
+        drop("reference", *LINE_REFERENCES)
+        if kept.keys() & {"band", "step_width"}:  # the search chooses the branches itself
+            drop("root", "m3", "branch_ratio")
+    if changes.keys() & {"f0", "band"}:
+        drop("f_start", "f_stop")
+    return overridden(kept, changes), notes
+
+
+def next_name(name: str) -> str:
+    """ring, ring-corrected, ring-corrected-2, ..."""
+    found = re.fullmatch(r"(.*)-corrected(?:-([0-9]{1,6}))?", name)
+    stem, ending = (
+        (found[1], f"-corrected-{int(found[2] or 1) + 1}") if found else (name, "-corrected")
+    )
+    return stem.encode()[: MAX_NAME_BYTES - len(ending)].decode(errors="ignore") + ending
+
+
+def fitted_board(measured: Spec, found: Findings) -> dict[str, float]:
+    """As settings. A layer that copied the base goes on doing so."""
+    stack, said = found.departure.of(found.drawn.stack), {*given(measured), *supplied(measured)}
+    values = {"etch_bias": round(measured.etch_bias + found.departure.etch, 4) + 0.0}
+    for prefix, layer in (("", stack.base), ("cover_", stack.cover), ("bond_", stack.bond)):
+        for name, digits in zip(_FITTED, (4, 5), strict=True):
+            if layer and (not prefix or prefix + name in said):
+                values[prefix + name] = min(round(getattr(layer, name), digits), _most(name))
+    return values
+
+
+def _most(name: str) -> float:
+    return float(SETTINGS[name].kind.high)  # type: ignore[attr-defined]
+
+
+def next_spec(asked: Mapping[str, Any], board: Mapping[str, float], own_bias: bool) -> Spec:
+    fitted = {name: value for name, value in board.items() if name != "etch_bias" or not own_bias}
+    return from_parsed({**asked, **fitted})

@@ -1,0 +1,85 @@
+"""Where the fit starts: the ports' numbering, a rough board, and each port's delay."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import permutations
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from layoutgen.circuit.response import Array, response
+from layoutgen.measurement.bench import PATHS, Readings
+from layoutgen.measurement.model import Departure, Model
+from layoutgen.measurement.sweeps import Sweep
+
+AS_NAMED = (0, 1, 2, 3)
+_STEPS = 24  # of delay, in a period of f0
+_EARLIEST, _LATEST = -2, 20  # periods
+
+
+class Start(NamedTuple):
+    sweeps: list[Sweep]  # by the ring's own ports
+    numbering: tuple[int, ...]  # the ring's port for each of the user's
+    departure: Departure
+    delays: Array  # ns
+
+
+def starts(model: Model, sweeps: Sequence[Sweep]) -> Iterator[Start]:
+    """Those that the magnitudes allow, which no delay changes. The likeliest comes first."""
+    ers, etches = np.linspace(-0.3, 0.3, 41), np.linspace(-0.3, 0.3, 7) * model.drawn.narrowest
+    boards = np.stack(np.meshgrid(ers, etches, [0.0]), axis=-1).reshape(-1, 3)
+    s = response(model.reflections(boards))
+    readings = Readings.of(sweeps, model.drawn.z0)
+    rows, to, source = np.nonzero(readings.seen)
+    found = []
+    # The ring's two mirror planes make every numbering the same as one that keeps port 1.
+    for numbering in (np.array((0, *rest)) for rest in permutations(AS_NAMED[1:])):
+        sizes = abs(s)[:, readings.at[rows], numbering[to] ^ numbering[source]]
+        misses = np.sqrt(((sizes - abs(readings.s[readings.seen])) ** 2).mean(axis=1))
+        found.append((misses.min(), tuple(numbering.tolist()), int(misses.argmin())))
+    found.sort()
+    for miss, order, board in found[:2]:
+        if miss < 1.5 * found[0][0] + 0.01:
+            ways = _ways_round([one.renumbered(order) for one in sweeps])
+            tried = [_delays(Readings.of(way, model.drawn.z0), s[board], model) for way in ways]
+            best = int(
+                np.argmax([score * (0.99 if n else 1) for n, (score, _) in enumerate(tried)])
+            )
+            yield Start(ways[best], order, Departure(*boards[board].tolist()), tried[best][1])
+
+
+def _ways_round(sweeps: list[Sweep]) -> list[list[Sweep]]:
+    """As named; and, since a name like s12 may mean either, with the shared port driven."""
+    ports = [port for one in sweeps for port in one.ports]
+    shared = max(sorted(ports), key=ports.count)
+    turned = [
+        replace(one, ports=one.ports[::-1]) if one.ports[1:] == (shared,) else one for one in sweeps
+    ]
+    return [sweeps] if turned == sweeps else [sweeps, turned]
+
+
+def _delays(readings: Readings, s: Array, model: Model) -> tuple[float, Array]:
+    """Those that turn the model's terms most nearly into the measured ones, and how nearly."""
+    step = 1 / (_STEPS * model.drawn.f0)
+    count = (_LATEST - _EARLIEST) * _STEPS
+    sums = step * (2 * _EARLIEST * _STEPS + np.arange(2 * count - 1))
+    products = np.zeros((len(readings.frequencies), 4, 4), complex)
+    np.add.at(products, readings.at, readings.s * s[readings.at][:, PATHS].conj())
+    turns = np.exp(2j * np.pi * np.outer(readings.frequencies, sums))
+    agreement = np.tensordot(products, turns, (0, 0)).real  # [to, from, sum of two delays]
+    # Few points cannot tell a delay from its aliases, and then the shortest is meant.
+    agreement -= 2e-3 * abs(products).sum(axis=0)[..., None] * abs(sums) / (_STEPS * step)
+    both = sliding_window_view(agreement + agreement.transpose(1, 0, 2), count, axis=2)
+    links = np.asarray(readings.seen.any(axis=0))
+    links = links | links.T
+    first, *rest = np.argsort(-(links & (PATHS > 0)).sum(axis=1), kind="stable").tolist()
+    # For every delay of the best-linked port, the others are chosen in turn.
+    chosen, total = {first: np.arange(count)}, agreement[first, first, ::2]
+    for port in sorted(rest, key=lambda port: -abs(products[:, first, port]).sum()):
+        score = agreement[port, port, ::2] + sum(both[port, n][at] for n, at in chosen.items())
+        chosen[port] = score.argmax(axis=1) if links[port].any() else chosen[first]
+        total = total + score.max(axis=1)
+    best = total.argmax()
+    places = np.array([chosen[port][best] for port in AS_NAMED])
+    return float(total[best]), step * (_EARLIEST * _STEPS + places)

@@ -1,0 +1,145 @@
+"""The analyser's files, and which of the ring's ports each was taken at.
+
+Ports count from 0 here. The exclusive or of two ports is then the path between them, which is
+also its column in a response: 0 reflected, 1 through, 2 coupled, 3 isolated.
+"""
+
+import os
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from layoutgen.circuit.response import Array
+from layoutgen.errors import SpecError
+from layoutgen.measurement.touchstone import Network, read_touchstone
+from layoutgen.spec.settings import quoted
+
+File = str | os.PathLike[str]
+Files = File | Iterable[File] | Mapping[str, File]
+MOST_FILES = 12  # every pair, both ways round
+_EDGES = r"(?<![a-z0-9])(?<![0-9][.,]){}(?![a-z0-9]|[.,][0-9])"
+_PORT, _TO = r"(?:port|p)[ _-]?([1-4])", r"[ _-]?(?:to|and)?[ _-]?"
+# The surest way to name a pair comes first. The flag is set where the driven port comes second.
+_NAMES = (
+    (rf"(?:(?<![a-z])|(?=p[1-4]p)){_PORT}{_TO}{_PORT}(?![0-9])", False),
+    (_EDGES.format("s[_-]?([1-4])([1-4])"), True),
+    (_EDGES.format(rf"(?:ports?|p)[ _-]?([1-4]){_TO}([1-4])"), False),
+    (_EDGES.format("([1-4])(?:[ _-]?to[ _-]?|[_–-])(?=([1-4])") + ")", False),
+    (r"^([1-4])([1-4])$", False),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    name: str
+    ports: tuple[int, ...]  # the ring's, at each of the analyser's
+    frequencies: Array
+    s: Array
+    measured: Array
+    ohms: Array
+    raw: bool = False  # it says R 1, as some analysers' uncorrected data do
+
+    def terms(self) -> list[tuple[int, int, Array]]:
+        """What was measured: the ring's port that received, the one that was driven, and S."""
+        pairs = np.argwhere(self.measured).tolist()
+        return [(self.ports[to], self.ports[source], self.s[:, to, source]) for to, source in pairs]
+
+    def at(self, rows: Array) -> "Sweep":
+        return replace(self, frequencies=self.frequencies[rows], s=self.s[rows])
+
+    def thinned(self, most: int) -> "Sweep":
+        count = len(self.frequencies)
+        return self.at(np.linspace(0, count - 1, min(count, most)).round().astype(int))
+
+    def renumbered(self, numbering: Sequence[int]) -> "Sweep":
+        return replace(self, ports=tuple(numbering[port] for port in self.ports))
+
+
+def read_sweeps(files: Files, z0: float) -> list[Sweep]:
+    listed = _listed(files)
+    if not 0 < len(listed) <= MOST_FILES:
+        raise SpecError(
+            f"{len(listed)} measurements were given. Give one s4p, or three to {MOST_FILES} "
+            "two-port files."
+        )
+    sweeps = [_sweep(path, pair, z0) for pair, path in listed]
+    if len(sweeps) > 1 and (whole := [one for one in sweeps if len(one.ports) == 4]):
+        raise SpecError(
+            f"{whole[0].name} holds all four ports, so the other files say the same again. Give "
+            "it alone, or only two-port files."
+        )
+    return sweeps
+
+
+def _listed(files: Files) -> list[tuple[str | None, Path]]:
+    given = (
+        [files]
+        if isinstance(files, str | os.PathLike) or not isinstance(files, Iterable)
+        else files
+    )
+    pairs = given.items() if isinstance(given, Mapping) else ((None, file) for file in given)
+    listed: list[tuple[str | None, Path]] = []
+    for pair, file in pairs:
+        if not isinstance(file, str | os.PathLike):
+            raise SpecError(f"a {type(file).__name__} is no measurement. Give the files' paths.")
+        text = os.fspath(file)
+        stated = re.fullmatch(r"(?is)([ps]?\d[-_p,]*\d)=(.+)", text)
+        if pair is None and stated and not os.path.lexists(text):
+            listed.append((stated[1], Path(os.path.expanduser(stated[2]))))  # noqa: PTH111
+        else:
+            listed.append((pair if pair is None else str(pair), Path(text)))
+    return listed
+
+
+def named_pair(name: str) -> tuple[int, int] | None:
+    """The ports at the analyser's first and second, if the name tells them beyond doubt."""
+    for pattern, backwards in _NAMES:
+        found = {(int(a) - 1, int(b) - 1) for a, b in re.findall(pattern, name.lower()) if a != b}
+        if found:
+            first, second = found.pop()
+            return None if found else (second, first) if backwards else (first, second)
+    return None
+
+
+def _sweep(path: Path, pair: str | None, z0: float) -> Sweep:
+    network = read_touchstone(path)
+    count = len(network.ohms)
+    if count not in (2, 4):
+        raise SpecError(f"{path} is a {count}-port file. Give one s4p, or two-port files.")
+    ports = (0, 1, 2, 3) if count == 4 else named_pair((pair or path.stem).replace(",", "-"))
+    if pair is not None and (count == 4 or not ports):
+        way_out = "It has four ports: give it alone" if count == 4 else "Write 1-2, 1-3 or 1-4"
+        raise SpecError(f"{quoted(pair)} is no pair of ports for {path}. {way_out}.")
+    if not ports:
+        raise SpecError(
+            f"the name of {path} does not tell which two ports it was taken at. Name it like "
+            f"P1P2.s2p, or give it as 1-2={path}."
+        )
+    raw = bool((network.ohms == 1).all())
+    return Sweep(str(path), ports, *_without_copies(_referred(network, z0, path)), raw)
+
+
+def _referred(network: Network, z0: float, path: Path) -> Network:
+    """To z0. That takes every term; where some are missing, the fit refers its model instead."""
+    if not network.measured.all() or (network.ohms == z0).all():
+        return network
+    step = (z0 - network.ohms) / (z0 + network.ohms)
+    scale = np.sqrt(1 - step**2)
+    try:
+        inverse = np.linalg.inv(np.eye(len(step)) - step[:, None] * network.s)
+    except np.linalg.LinAlgError:
+        raise SpecError(f"{path} is not passive. Calibrate, and measure again.") from None
+    s = (network.s - np.diag(step)) @ inverse * scale / scale[:, None]
+    return network._replace(s=s, ohms=np.full(len(step), z0))
+
+
+def _without_copies(network: Network) -> Network:
+    """Some programs fill in the reverse direction from the forward one."""
+    s, measured = network.s, network.measured.copy()
+    if len(measured) == 2:
+        measured[1, 1] &= not np.allclose(s[:, 1, 1], s[:, 0, 0], 0, 1e-12)
+        measured[0, 1] &= not np.allclose(s[:, 0, 1], s[:, 1, 0], 0, 1e-12)
+    return network._replace(measured=measured)
