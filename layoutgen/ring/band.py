@@ -21,7 +21,7 @@ _ABOUT_F0 = 0.05  # without a band, what is left after f0 goes into f0 ± this
 
 def band_task(low: float, high: float, limits: Limits, tolerances: Tolerances) -> Task:
     goal = Goal.over(low, high, limits)
-    return Task(goal, goal, tolerances, centred=True)
+    return Task(goal, goal, tolerances)
 
 
 def spot_task(space: Space, limits: Limits, tolerances: Tolerances) -> Task:
@@ -34,7 +34,7 @@ def spot_task(space: Space, limits: Limits, tolerances: Tolerances) -> Task:
     aim[1] = np.minimum(limits.allowed() / 2, (floor, floor, 0.015, 0.1 + 60 * floor))
     judged[1] = limits.allowed()
     enough = float(min(max(0.005, 2.5 * floor), 0.025, *limits.allowed()[:2]) / aim[1, :2].max())
-    return Task(Goal(ratios, aim), Goal(ratios, judged), tolerances, False, enough)
+    return Task(Goal(ratios, aim), Goal(ratios, judged), tolerances, spot=True, enough=enough)
 
 
 def searched(
