@@ -3,6 +3,7 @@
 import csv
 import math
 import os
+import re
 import shutil
 import subprocess
 import tempfile
@@ -16,6 +17,7 @@ from hypothesis import strategies as st
 
 import layoutgen
 from layoutgen.spec.layers import stack
+from layoutgen.spec.settings import dumped, given
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
@@ -39,6 +41,17 @@ def simulated(name, rows=slice(None)):
 
 def board(**settings):
     return stack(layoutgen.Spec(**settings))
+
+
+def follow(spec, message):
+    """The spec after each way out that a message offers, such as "set a = 1, and leave out b"."""
+    offered = re.search(r"To (?:build it|mend it|reach them|meet them), (.*)\.$", message)
+    specs = []
+    for way in offered[1].split("; or ") if offered else ():
+        dropped = way.partition("leave out ")[2].split(" and ")
+        kept = {name: value for name, value in dumped(given(spec)).items() if name not in dropped}
+        specs.append(layoutgen.Spec(**kept | dict(re.findall(r"(\w+) = ([^\s,]+)", way))))
+    return specs
 
 
 def design(**settings):

@@ -126,8 +126,8 @@ def mesh(quarter: Quarter, stack: Stack, k_max: float, level: int) -> Mesh:
             yield element(start, stop, (False, True), 2 + level)
         elif length < 0.15 * feed_width and (start, stop) not in widths:
             yield element(start, stop, (True, True), 2 + level // 2)  # the step from feed to line
-        elif stepped and length < 1.2 * near:  # a line of five elements needs less of each
-            yield element(start, stop, (True, True), 2 + (length > 0.12 * widest) + level)
+        elif stepped and length < 1.2 * near:  # a line of five elements gains order more slowly
+            yield element(start, stop, (True, True), 3 + level)
         else:
             yield element(start, stop, (True, True), 3 + 2 * level + (length > 1.2 * near))
 
@@ -144,7 +144,7 @@ def mesh(quarter: Quarter, stack: Stack, k_max: float, level: int) -> Mesh:
     strips = (*quarter.strips, Strip((stops[0], stops[-1]), quarter.feed_y, along_x=True))
     widths = [strip.y if strip.along_x else strip.x for strip in strips]
     stepped = sum(strip.along_x for strip in strips) > 2
-    narrowest, widest = (pick(high - low for low, high in widths) for pick in (min, max))
+    narrowest = min(high - low for low, high in widths)
 
     axes = []
     for name, found in zip("xy", quarter.edges(), strict=True):

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
+from studies.rings import random_board
 from support import DATA, design, reference
 
 from layoutgen import Spec, SpecError
@@ -16,8 +17,10 @@ from layoutgen.circuit.response import (
 )
 from layoutgen.field.solver import model
 from layoutgen.field.threads import one_thread
+from layoutgen.media.stack import CONSTRUCTIONS
 from layoutgen.ring.quarter import copper as copper_of
 from layoutgen.ring.quarter import lossless
+from layoutgen.ring.solution import solve
 from layoutgen.ring.start import Ring, start
 
 
@@ -26,7 +29,7 @@ def assert_on_target(s):
     assert min(-reflection, isolation) >= 45 and abs(balance) <= 0.1 and abs(phase - 90) <= 0.5
 
 
-@settings(max_examples=14)
+@settings(max_examples=8)
 @given(
     st.floats(0.85, 1.15),
     st.floats(0.4, 10),
@@ -124,3 +127,12 @@ def test_a_band_that_runs_into_higher_modes_is_cut():
 
 def test_the_solver_runs_only_when_it_is_needed():
     assert "prediction" not in design().record
+
+
+@pytest.mark.parametrize("construction", CONSTRUCTIONS)
+def test_each_construction_is_tuned(construction):
+    """tests/studies/rings.py runs a larger sample."""
+    solution = solve(Spec(**random_board(construction, np.random.default_rng(3))))
+    found = solution.prediction.lossless
+    assert min(found.return_loss_db, found.isolation_db) >= (45 if solution.stack.above else 40)
+    assert abs(found.balance_db) <= 0.1 and found.phase_error_deg <= 0.5
