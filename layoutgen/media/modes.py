@@ -52,9 +52,8 @@ def coupling(stack: Stack, width: float, gap: float) -> float:
         own = line(stack, width, 0.0)
         mutual = ETA0 / (4 * math.pi) * math.log1p(4 * stack.spacing**2 / gap / (gap + 2 * width))
         return min(1.0, mutual / (own.ohm * math.sqrt(own.effective_er)))
-    a, g = (math.pi / 2 * length / stack.spacing for length in (width, gap))
-    if g > 10:  # nil to nine digits
-        return 0.0
+    a = math.pi / 2 * width / stack.spacing
+    g = math.pi / 2 * min(gap / stack.spacing, 8)  # further apart, it is nil to ten digits
     from scipy.special import ellipkm1
 
     own_side, both = math.tanh(a), math.tanh(a + g)

@@ -101,8 +101,11 @@ def _leak(solution: Solution) -> Iterator[str]:
 def _feeds(solution: Solution) -> Iterator[str]:
     def coupled_db(one: Solution) -> float:
         dims = one.dimensions
-        share = coupling(one.stack, dims.port_width, 2 * dims.feed_y - dims.port_width)
-        return -20 * math.log10(max(share, 1e-9))
+        gap = 2 * dims.feed_y - dims.port_width
+        # Between planes it is under exp(-π·gap/spacing), which mostly saves importing SciPy.
+        if one.stack.above and (bound := 27.2 * gap / one.stack.spacing) > needed + 1:
+            return bound
+        return -20 * math.log10(coupling(one.stack, dims.port_width, gap))
 
     spec, stack, width = solution.spec, solution.stack, solution.dimensions.port_width
     # With a band, it must be small beside the limits; without, beside a tuned ring's null.

@@ -58,7 +58,8 @@ class Solution:
     @property
     def on_target(self) -> bool:
         """The paper's rings are tuned without their loss, and searched ones with it."""
-        assert self.prediction
+        if not self.prediction:
+            return False
         match, _, balance, phase = self.targets
         return any(
             _match(one) >= match and abs(one.balance_db) <= balance and one.phase_error_deg <= phase

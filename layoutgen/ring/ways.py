@@ -16,6 +16,7 @@ from layoutgen.spec.settings import Spec, from_parsed, given, parsed
 Change = Mapping[str, Any]  # None leaves a setting out
 Family = Iterable[Change]  # ever larger changes of one kind: the first that works is offered
 _OFFERED = 3
+_BOARD = {"board_thickness", "ground_spacing", "stackup"}
 
 
 def changed(spec: Spec, change: Change) -> Spec:
@@ -39,18 +40,17 @@ def ways_out(
     for family in tried:
         if len(found) < most and (change := next(filter(helps, family), None)):
             found.append(change)
-    if not found:
+    if not found and sum(map(bool, tried)) > 1:
         found = _together(tried, helps)
     return "; or ".join(map(_worded, found))
 
 
 def _together(families: list[list[Change]], helps: Callable[[Change], bool]) -> list[Change]:
     """Where no change is enough alone: several, less those that turn out not to be needed."""
-    plain = [family[0] for family in families if len(family) == 1]
-    graded = [change for family in families if len(family) > 1 for change in family]
-    piles: list[Change] = [ChainMap(*map(dict, plain[: n + 1])) for n in range(len(plain))]
-    piles += [{**change, **piles[-1]} for change in graded if piles]
-    change = next(filter(helps, piles[1:]), None)
+    others = [family[-1] for family in families if family and not family[0].keys() & _BOARD]
+    sizes = [change for family in families for change in family if change.keys() & _BOARD]
+    pile = dict(ChainMap(*map(dict, others)))
+    change = next(filter(helps, ({**pile, **size} for size in [{}, *sizes])), None)
     for name in list(change or ()):
         less = {key: value for key, value in (change or {}).items() if key != name}
         change = less if helps(less) else change

@@ -115,6 +115,7 @@ def test_coupling_matches_cohns_formula(width, gap):
     even, odd = special.ellipkm1(m) / special.ellipk(m)
     wanted = (even - odd) / (even + odd)
     assert coupling(board(ground_spacing=1), width, gap) == pytest.approx(wanted, abs=1e-9)
+    assert wanted < math.exp(-math.pi * gap) + 1e-9
 
 
 @pytest.mark.parametrize("width", [11.2, 11.8, 50])

@@ -14,7 +14,7 @@ CHOICES = {
     "er": [2.2, 4.4, 10.2],
     "board_thickness": [0.127, 0.508, 1.6, 4],
     "copper": [0, "1oz", 0.3],
-    "m1": [0.7, 0.8, 1, 1, 1.2],
+    "m1": [0.7, 0.8, 0.95, 1, 1, 1],
     "reference": ["inner", "centre", "outer"],
 }
 SOMETIMES = {
@@ -35,13 +35,14 @@ SOMETIMES = {
 def random_spec(rng):
     settings = {name: values[rng.integers(len(values))] for name, values in CHOICES.items()}
     settings |= {name: value for name, value in SOMETIMES.items() if rng.random() < 0.12}
+    if rng.random() < 0.5:  # these mostly build, and have something to be warned of
+        settings |= {"m1": 1, "reference": "inner", "min_width": 0.01, "copper": 0}
     return Spec(formats="dxf", **settings)
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_random_refusals_and_warnings(seed):
-    rng, refusals, warnings = np.random.default_rng(seed), 0, 0
-    for _ in range(20):
+def test_random_refusals_and_warnings():
+    rng, refusals, warnings = np.random.default_rng(0), 0, 0
+    for _ in range(100):
         try:
             spec = random_spec(rng)
         except SpecError:
@@ -59,7 +60,7 @@ def test_random_refusals_and_warnings(seed):
                 if other.reference != "tuned":
                     assert not [w for w in advice.warnings(solve(other), quiet) if kind in w[:14]]
                     warnings += 1
-    assert refusals > 5 and warnings > 0
+    assert refusals > 30 and warnings > 10
 
 
 def test_a_fixed_reference_points_to_tuned_and_never_to_what_cannot_help():
