@@ -26,9 +26,9 @@ class Stackup(NamedTuple):
     copper: float  # of the inner layers
     base: Layer
     outer_copper: float
-    er_tolerance: float
-    thickness_tolerance: float  # as a share
-    etch_tolerance: float  # of each edge
+    er_tolerance: float = 0.2  # as for FR-4
+    thickness_tolerance: float = 0.1  # as a share
+    etch_tolerance: float = 0.02  # of each edge
     aliases: tuple[str, ...] = ()
     doubt: str = ""  # what the user should know about these figures
 
@@ -39,18 +39,21 @@ AISLER = House("Aisler", 0.125, 0.25, 0.1, 0.1, None, None, None)
 
 STACKUPS = {
     "JLC04161H-7628": Stackup(
-        JLCPCB, Layer(0.2104, 4.4, 0.02), 0.0152, Layer(1.065, 4.6, 0.02), 0.035, 0.2, 0.1, 0.02
+        JLCPCB, Layer(0.2104, 4.4, 0.02), 0.0152, Layer(1.065, 4.6, 0.02), 0.035
     ),
     "JLC04161H-7628G": Stackup(
-        JLCPCB, Layer(0.5124, 4.4, 0.02), 0.0152, Layer(0.5, 4.6, 0.02), 0.035, 0.2, 0.1, 0.02
+        *(JLCPCB, Layer(0.5124, 4.4, 0.02), 0.0152, Layer(0.5, 4.6, 0.02), 0.035),
+        doubt="JLCPCB's offer changes: see that this stack-up is on its order form. Its prepreg is "
+        "taken as er 4.4 throughout; the ply next to the strip is also quoted at 3.91, which "
+        "would raise the band by about 1 %.",
     ),
     "OSHPark-4": Stackup(
         *(OSH_PARK, Layer(0.1999, 3.61, 0.009), 0.0175, Layer(0.9906, 3.61, 0.009), 0.0432),
-        *(0.2, 0.1, 0.02, ("OSH Park", "OSH Park 4 layers", "OSH Park, 4 layers")),
+        aliases=("OSH Park", "OSH Park 4 layers", "OSH Park, 4 layers"),
         doubt="The er of OSH Park's core was not found, so its prepreg's is taken.",
     ),
     "Aisler-4": Stackup(
         *(AISLER, Layer(0.138, 4.3, 0.02), 0.035, Layer(1.113, 4.6, 0.02), 0.035),
-        *(0.2, 0.1, 0.02, ("Aisler", "Aisler 4 layers", "Aisler, 4 layers")),
+        aliases=("Aisler", "Aisler 4 layers", "Aisler, 4 layers"),
     ),
 }
