@@ -5,6 +5,8 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple
 
+import numpy as np
+
 from layoutgen.media import dispersion
 from layoutgen.media.section import Section, Slab, capacitance
 from layoutgen.media.stack import C0, ETA0, Stack
@@ -28,14 +30,28 @@ def section(stack: Stack) -> Section:
 
 def line(stack: Stack, width: float, frequency: float) -> Line:
     """Static, except in microstrip, whose field draws into the board as the frequency rises."""
-    filled = section(stack)
-    loaded, empty = capacitance(filled, width), capacitance(filled.in_air(), width)
-    ohm, static = ETA0 / math.sqrt(loaded * empty), loaded / empty
+    octave, within = divmod(math.log2(width), 1)
+    ohm = static = 0.0
+    for ohm_term, er_term in _octave(stack, octave):
+        ohm, static = ohm * within + ohm_term, static * within + er_term
     if stack.above:
         return Line(ohm, static)
     shape = stack.base.er, width / stack.base.thickness, frequency * stack.base.thickness
     dispersed = dispersion.effective_er(static, *shape)
     return Line(ohm * dispersion.impedance_ratio(static, dispersed, *shape), dispersed)
+
+
+@lru_cache(maxsize=256)
+def _octave(stack: Stack, octave: float) -> list[list[float]]:
+    """Polynomials for the static line over one octave of widths, so that a sweep solves few."""
+    filled, at = section(stack), (1 - np.cos(np.linspace(0, np.pi, 6))) / 2
+    loaded, empty = (
+        np.array([capacitance(one, width) for width in (2 ** (octave + at)).tolist()])
+        for one in (filled, filled.in_air())
+    )
+    values = np.c_[ETA0 / np.sqrt(loaded * empty), loaded / empty]
+    terms: list[list[float]] = np.linalg.solve(np.vander(at), values).tolist()
+    return terms
 
 
 @lru_cache(maxsize=256)

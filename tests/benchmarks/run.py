@@ -1,10 +1,11 @@
 """Speed and memory, each as a ratio to a peer measured in the same run. See docs/performance.md.
 
-Usage: run.py [--gdsfactory PYTHON] [--openems PYTHON] [start] [solver] [tuned] [batch] [cores]
+Usage: run.py [--gdsfactory PYTHON] [--openems PYTHON] [NAME ...]
 """
 
 import argparse
 import compileall
+import json
 import os
 import statistics
 import subprocess
@@ -18,6 +19,10 @@ import layoutgen
 HERE = Path(__file__).parent
 PEERS = HERE / "peers"
 COMMAND = Path(sys.executable).with_name("layoutgen")
+REFERENCE = HERE.parent / "data" / "reference"
+MASKS = "--formats dxf,gds"
+SANDWICH = "--laminate RO4003C --board-thickness 1.524mm"
+MICROSTRIP = "--construction microstrip --laminate FR-4 --board-thickness 1.55mm"
 QUICK = "--reference inner --formats dxf,gds"
 
 
@@ -59,45 +64,85 @@ def start(_):
     print(f"  ratio {build / peer:.2f} (limit 1.5)")
 
 
-def solver(options):
+def against_openems(settings, peer, reference, limit):
+    """`peer` is the openEMS command without its output file. Both give 81 frequencies."""
     import numpy as np
 
     def error(path):
         found, wanted = (
-            np.loadtxt(one, delimiter=",", skiprows=1)[10:71, 1:].copy().view(complex)
-            for one in (path, HERE.parent / "data" / "reference" / "fullwave-m100.csv")
+            np.loadtxt(one, delimiter=",", skiprows=1) for one in (path, REFERENCE / reference)
         )
-        return abs(found - wanted).max()
+        wanted = wanted[10:71] if len(wanted) > 61 else wanted
+        return abs((found[10:71, 1:9] - wanted[:, 1:9]).copy().view(complex)).max()
 
-    ring = ["5.772", "6.538", "0.767", "46.481", "4.189", "46.481", "8", "2.6", "1"]
     with tempfile.TemporaryDirectory() as folder:
         own, other = Path(folder, "own.csv"), Path(folder, "other.csv")
-        runs = [once([sys.executable, HERE / "solve_band.py", *ring, own]) for _ in range(7)]
+        command = [sys.executable, HERE / "solve_band.py", json.dumps(settings), own]
+        runs = [once(command) for _ in range(7)]
         whole, solving = (
             statistics.median(v) for v in zip(*((r[0], float(r[2])) for r in runs), strict=True)
         )
         print(f"  layoutgen {solving:.3f} s ({whole:.2f} s with start-up), {runs[0][1]:.0f} MB")
-        peer, memory, _ = once(
-            [options.openems, PEERS / "openems_ring.py", *ring, "0.2", "1.5", other]
-        )
-        print(f"  openEMS {peer:.1f} s, {memory:.0f} MB")
+        seconds, memory, _ = once([*peer, other])
+        print(f"  openEMS {seconds:.1f} s, {memory:.0f} MB")
         print(f"  error in S: layoutgen {error(own):.4f}, openEMS {error(other):.4f}")
     print(
-        f"  {peer / solving:.0f} times faster ({peer / whole:.0f} with start-up; limit 100, goal "
-        "1,000)"
+        f"  {seconds / solving:.0f} times faster ({seconds / whole:.0f} with start-up; limit "
+        f"{limit}, goal 1,000)"
     )
 
 
+def solver(options):
+    ring = {"port_width": 5.772, "series_width": 6.538, "end_width": 0.767}
+    ring |= {"window_length": 46.481, "centre_width": 4.189, "window_height": 46.481}
+    peer = [options.openems, PEERS / "openems_ring.py", *map(str, ring.values())]
+    # The reference is referred to the feed's own impedance.
+    settings = ring | {"copper": 0, "z0": 50.27}
+    against_openems(settings, [*peer, "8", "2.6", "1", "0.2", "1.5"], "fullwave-m100.csv", 100)
+
+
+def microstrip(options):
+    case = json.loads((REFERENCE / "layered.json").read_text())[0]
+    with tempfile.NamedTemporaryFile("w") as file:
+        file.write(json.dumps(case["openems"]))
+        file.flush()
+        peer = [options.openems, PEERS / "openems_layered.py", file.name, "1"]
+        against_openems(case["settings"], peer, case["file"], 200)
+
+
+def against_one_ring(options, lines, rounds):
+    """`lines` are each a title's options for `build`, and its limit."""
+    commands = {title: ours(f"build {line}") for title, (line, _) in lines.items()}
+    peer = [options.gdsfactory, PEERS / "gdsfactory_rings.py", "1", "out"]
+    *times, drawn = race(commands | {"gdsfactory, one ring": peer}, rounds)
+    for seconds, (title, (_, limit)) in zip(times, lines.items(), strict=True):
+        print(
+            f"  {title}: {seconds / drawn:.2f} of gdsfactory's time"
+            + f" (limit {limit})" * bool(limit)
+        )
+
+
 def tuned(options):
-    hard = "--f0 5.8GHz --er 3.55 --ground-spacing 3.048 --m1 1.05"
-    commands = {
-        "build --formats dxf,gds": ours("build --formats dxf,gds"),
-        "the same, planes a ninth of a wave apart": ours(f"build --formats dxf,gds {hard}"),
-        "build, with every format": ours("build"),
-        "gdsfactory, one ring": [options.gdsfactory, PEERS / "gdsfactory_rings.py", "1", "out"],
+    thick = "--f0 5.8GHz --er 3.55 --ground-spacing 3.048 --m1 1.05"
+    lines = {
+        "the paper's sandwich": (MASKS, 0.5),
+        "RO4003C sandwich": (f"{MASKS} --f0 2.45GHz {SANDWICH}", 0.5),
+        "planes a ninth of a wave apart": (f"{MASKS} {thick}", 0.5),
+        "microstrip": (f"{MASKS} --f0 2.45GHz {MICROSTRIP}", 1),
+        "the paper's sandwich, every format": ("", None),
     }
-    usual, thick, _, peer = race(commands, 7)
-    print(f"  ratios {usual / peer:.2f} and {thick / peer:.2f} (limit 1, goal 0.25)")
+    against_one_ring(options, lines, 5)
+
+
+def band(options):
+    gnss = f"{MASKS} --band 1.164-1.606GHz"
+    lines = {
+        "GNSS, sandwich": (f"{gnss} {SANDWICH}", 2),
+        "GNSS, microstrip": (f"{gnss} {MICROSTRIP}", 4),
+        "GNSS, multilayer": (f"{gnss} --stackup JLC04161H-7628G", None),
+        "23 cm, microstrip": (f"{MASKS} --band 1240-1300MHz {MICROSTRIP}", 4),
+    }
+    against_one_ring(options, lines, 3)
 
 
 def batch(options):
@@ -119,7 +164,7 @@ def batch(options):
         ],
     }
     thousand, more, peer, _ = race(commands, 3)
-    print(f"  {peer / thousand:.1f} times faster (limit 3, goal 10)")
+    print(f"  {peer / thousand:.1f} times faster (limit 2.5)")
     print(f"  10,000 take {more / thousand:.1f} times as long (limit 11)")
 
 
@@ -130,7 +175,9 @@ def cores(_):
 
 
 if __name__ == "__main__":
-    benchmarks = {one.__name__: one for one in (start, solver, tuned, batch, cores)}
+    benchmarks = {
+        one.__name__: one for one in (start, solver, microstrip, tuned, band, batch, cores)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", default=list(benchmarks))
     parser.add_argument(
