@@ -7,6 +7,7 @@ from layoutgen.media.lines import line
 from layoutgen.media.modes import coupling, imbalance
 from layoutgen.ring import shortfall, start, ways
 from layoutgen.ring.quarter import obstacle
+from layoutgen.ring.references import width_rule
 from layoutgen.ring.solution import Progress, Solution, solve
 from layoutgen.spec import layers
 from layoutgen.spec.settings import Spec, given
@@ -116,7 +117,9 @@ def _feeds(solution: Solution) -> Iterator[str]:
             "the feeds leave the ring so close together that they couple at "
             f"-{coupled_db(solution):.0f} dB, which no prediction includes. {way}"
         )
-    if spec.port_width and abs((ohm := line(stack, width, spec.f0).ohm) / spec.z0 - 1) > 0.03:
+    ohm = line(stack, width, spec.f0).ohm if spec.port_width else spec.z0
+    # A stored spec pins the rule's own width, which the air gap can put a little off.
+    if abs(ohm / spec.z0 - 1) > 0.02 and abs(width_rule(spec, stack)(spec.z0) - width) > 1e-5:
         yield (
             f"port_width = {width:g} mm makes {ohm:.1f} ohm feeds, not z0 = {spec.z0:g}. The "
             "ring's own prediction leaves that mismatch out. To mend it, leave out port_width."
