@@ -38,7 +38,7 @@ def steps(construction: str, connector: str, holes: Sequence[Hole]) -> tuple[str
     if construction != "multilayer" and "via" in kinds:
         found.append(
             "Etched at home, the back stays solid copper. The small holes beside the jacks' legs "
-            "may stay undrilled; above 4 GHz, solder a wire through each."
+            "may stay undrilled. The upper legs overhang their pads, which are short on purpose."
         )
     if construction != "multilayer" and "pin" in kinds:
         found.append(

@@ -10,6 +10,7 @@ from layoutgen.spec.layers import stack
 from layoutgen.spec.settings import Spec, given
 
 EDGE = 0.3  # mm from copper to a routed edge
+_WIDER_EDGE = {"OSH Park": 0.4}
 _BARE_MASKS = {"dxf", "gds"}
 
 
@@ -63,6 +64,7 @@ def brief(spec: Spec, name: str, reference: str, dims: Dimensions) -> Brief:
     least = min(spec.min_width, spec.min_gap)
     house = stock.house if stock else House("", least, 0.3, 0.1, 0.15, 0.25, 0.25, 0.45)
     widths = (size for key, size in dims.as_dict().items() if key.endswith("_width"))
+    finished = reference == "tuned" and bool(spec.band or spec.connector != "none")
     return Brief(
         name=name,
         caption="{:g}-{:g}GHz".format(*spec.band)
@@ -85,7 +87,7 @@ def brief(spec: Spec, name: str, reference: str, dims: Dimensions) -> Brief:
             etch_tolerance=spec.etch_tolerance,
             stackup=spec.stackup,
             house=house,
-            edge=EDGE,
+            edge=_WIDER_EDGE.get(house.name, EDGE),
         ),
-        checked=reference == "tuned" or not _BARE_MASKS.issuperset(spec.formats),
+        checked=finished or not _BARE_MASKS.issuperset(spec.formats),
     )

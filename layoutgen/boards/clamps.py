@@ -19,7 +19,9 @@ def screws(fixings: Fixings, spacing: float, wavelength: float) -> Screws:
     diameter = fixings.screw_hole or 2.2
     pitch = fixings.screw_pitch or max(1.0, min(int(wavelength / 4 * 10) / 10, CLAMPING))
     reach = max(clearance(spacing, wavelength), 0.5) + diameter / 2
-    return Screws(diameter, pitch, reach, washer_diameter(diameter) + 0.2)
+    # At long waves the fence does the clamping, and the wide windows need few screws.
+    inner = min(wavelength / 4, 3 * pitch) if pitch >= CLAMPING else pitch
+    return Screws(diameter, pitch, reach, washer_diameter(diameter) + 0.2, inner)
 
 
 def round_lines(
@@ -41,14 +43,17 @@ def round_lines(
 
     outside = near.exterior & shapely.box(0, dims.feed_y, cover.right, cover.top)
     fence = posts.fence(outside - shapely.box(dims.plane_x, 0, cover.right, plan.feed.y), pitch)
-    low = min(dims.window_height, dims.centre_height or math.inf) / 2
+    inner, low = (
+        max(pitch, screw.inner_pitch),
+        min(dims.window_height, dims.centre_height or math.inf) / 2,
+    )
     window = Box(dims.centre_width / 2, -low, dims.end_x - dims.end_width, low)
-    posts.lattice(window, pitch, screw.reach)
+    posts.lattice(window, inner, screw.reach)
     low = dims.feed_y - max(dims.port_width, dims.step_width or 0) / 2
-    posts.lattice(Box(dims.end_x, -low, plan.feed.x - plan.launch.depth, low), pitch, screw.reach)
+    posts.lattice(Box(dims.end_x, -low, plan.feed.x - plan.launch.depth, low), inner, screw.reach)
     if rim:
         posts.fence(inside.polygon().boundary, pitch)
-    posts.fill(0.8 * pitch)
+    posts.fill(0.8 * inner)
     holes = [Hole(x, y, screw.diameter) for x, y in posts.places()]
 
     if cover.top < plan.top + screw.reach + half - 0.1:

@@ -29,9 +29,9 @@ def board(spec: Spec, name: str, reference: str, dims: Dimensions, *, check: boo
 
 
 def _broken_rules(made: Board) -> list[str]:
-    order = made.artwork.order
+    order, construction = made.artwork.order, made.artwork.stack.construction
     # A plain sandwich is its ring, whose rules were checked before it was drawn.
-    if not order.house or (made.connector == "none" and len(made.artwork.pcbs) > 1):
+    if not order.house or (construction, made.connector) == ("sandwich", "none"):
         return []
     found = [one for pcb in made.artwork.pcbs for one in violations(pcb, order.house, order.edge)]
     if not found:

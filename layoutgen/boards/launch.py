@@ -18,7 +18,6 @@ import shapely
 
 from layoutgen.artwork.pcb import EMPTY, Hole
 from layoutgen.artwork.pieces import Box, Shape
-from layoutgen.boards.brief import EDGE
 from layoutgen.media.stack import Layer, Stack
 
 
@@ -40,6 +39,7 @@ class Site:
     surface_width: float  # of that microstrip, at the ports' impedance
     track: float  # the least that can be etched
     gap: float
+    edge: float  # from copper to the board's
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +64,7 @@ NO_LAUNCH = Launch()
 
 def plain_end(site: Site) -> Launch:
     """No connector: the feed stops as near to the edge as houses allow."""
-    return Launch(length=EDGE, depth=EDGE)
+    return Launch(length=site.edge, depth=site.edge)
 
 
 def open_width(layer: Layer, ohm: float) -> float:

@@ -22,7 +22,9 @@ _BARE = 2.0  # from a line to solder mask
 def board(brief: Brief, dims: Dimensions) -> Board:
     stack, process = brief.stack, brief.process
     connector, warnings = fitted(brief.ports, stack.spacing + 2 * stack.copper)
-    site = Site(stack, dims.port_width, stack, dims.port_width, process.track, process.gap)
+    site = Site(
+        stack, dims.port_width, stack, dims.port_width, process.track, process.gap, brief.order.edge
+    )
     clear = max(CLEARANCE * stack.spacing, 1.5, process.gap)
     laid = plan(brief, dims, CONNECTORS[connector].launch(site), clear)
     rim = margin(brief, laid, clear, None)
@@ -61,12 +63,14 @@ def _pcb(brief: Brief, laid: Plan, rim: Margin, pattern: Pattern, holes: tuple[H
         rim.discs(rim.chosen["screw_hole"] + 2 * EDGE),
     )
     plane = shapely.difference(
-        rim.outline.grown(-EDGE).polygon(), shapely.union_all(cleared), grid_size=GRID
+        rim.outline.grown(-brief.order.edge).polygon(), shapely.union_all(cleared), grid_size=GRID
     )
     # Solder mask would slow the lines, which were solved in air.
     ring = shapely.Polygon(pattern.signal.exterior)
     bare = ring.buffer(max(_BARE * stack.spacing, 1.0), join_style="mitre", mitre_limit=2)
-    front = shapely.union_all([bare, laid.at_ports(launch.front), washers], grid_size=GRID)
+    # Closed up, so that no small tongue of mask is left between a launch and the ring.
+    bare = (bare | laid.at_ports(launch.front)).buffer(1.5, join_style="mitre")
+    front = shapely.union(bare.buffer(-1.5, join_style="mitre"), washers, grid_size=GRID)
     return Pcb(
         "board",
         pattern.outline,

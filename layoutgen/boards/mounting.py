@@ -14,6 +14,7 @@ from layoutgen.boards.lettering import Lettering, lettering
 from layoutgen.boards.plan import Plan, up
 
 _HOLE, _PITCH = 3.2, 150.0  # mm: M3, in the corners of all but long boards
+_MOST_GAPS = 50
 _RIM = 0.5  # mm round a washer
 
 
@@ -38,13 +39,13 @@ def margin(brief: Brief, plan: Plan, clear: float, net: str | None) -> Margin:
     size, limit = brief.fixings.screw_hole or _HOLE, brief.fixings.screw_pitch or _PITCH
     room = washer_diameter(size) + 2 * _RIM
     span = max(0.0, 2 * plan.feed.x - room)
-    gaps = min(math.ceil(span / limit), int(span / room))
+    gaps = min(math.ceil(span / limit), int(span / room), _MOST_GAPS)
     corners = max(clear, plan.launch_margin) + room
     # The name lies between the corners' holes, or inside a whole row of them.
     text = clear + marks.LINE_HEIGHT + 1 + room * (gaps > 1)
     # Holes or not, the board has the same size, so that one panel or box fits both.
     width = brief.margin or math.ceil(2 * max(corners, text)) / 2
-    outline = plan.outline(width)
+    outline = plan.outline(width, brief.order.edge)
 
     holes, warnings = [], []
     if brief.fixings.holes and width < corners:

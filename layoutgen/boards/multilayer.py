@@ -7,7 +7,7 @@ from layoutgen.artwork.pcb import GROUND, Copper, Face, Hole, Pcb
 from layoutgen.artwork.pieces import GRID, Shape
 from layoutgen.boards import assembly, plate_mode, verified
 from layoutgen.boards.board import Board
-from layoutgen.boards.brief import EDGE, Brief
+from layoutgen.boards.brief import Brief
 from layoutgen.boards.connectors import CONNECTORS, fitted
 from layoutgen.boards.launch import Site, open_width
 from layoutgen.boards.mounting import Margin, margin
@@ -25,7 +25,9 @@ def board(brief: Brief, dims: Dimensions) -> Board:
     connector, warnings = fitted(brief.ports, thickness)
     surface = Stack("microstrip", _joined((stack.base, *stack.above)), process.outer_copper)
     on_top = open_width(surface.base, brief.ports.z0)
-    site = Site(stack, dims.port_width, surface, on_top, process.track, process.gap)
+    site = Site(
+        stack, dims.port_width, surface, on_top, process.track, process.gap, brief.order.edge
+    )
     # Houses drill no deeper than about eight diameters.
     via = max(0.3, process.house.drill, round(thickness / 8, 1))
     clear = max(clearance(stack.spacing, stack.wavelength(brief.highest)), 0.4, process.gap)
@@ -47,9 +49,9 @@ def board(brief: Brief, dims: Dimensions) -> Board:
         laid.pads(),
     )
     posts = [hole for hole in holes if hole.net == GROUND and brief.checked]
-    mode = plate_mode.lowest_ghz(stack, rim.outline.grown(-EDGE), posts)
+    mode = plate_mode.lowest_ghz(stack, rim.outline.grown(-brief.order.edge), posts)
     if fault := plate_mode.too_low(mode, brief.highest):
-        warnings.append(f"{fault} Use thinner layers, or construction = microstrip.")
+        warnings.append(f"{fault} Use construction = microstrip, or thinner layers.")
     return Board(
         artwork,
         laid.feed,
@@ -79,8 +81,10 @@ def _vias(brief: Brief, laid: Plan, rim: Margin, drill: float, clear: float) -> 
     pitch = max(min(wavelength / 12, max(3.0, wavelength / 40)), 1.05 * apart)
     near = laid.lines.buffer(clear + drill / 2, join_style="mitre", mitre_limit=2)
     inside = rim.outline.grown(-_BORDER - drill / 2).polygon()
-    taken: Shape = (laid.launch_areas() | rim.washers()).buffer(apart, join_style="mitre")
-    if (text := rim.lettering.line) and pitch > text.height / 2:
+    # Vias keep from under the washers and the text, unless the waves are too short for such gaps.
+    holes = rim.washers() if wavelength > 25 else rim.discs(rim.chosen["screw_hole"])
+    taken: Shape = (laid.launch_areas() | holes).buffer(apart, join_style="mitre")
+    if (text := rim.lettering.line) and wavelength > 4 * text.height:
         taken |= text.polygon()
     posts = Posts(inside - near - taken, max(apart, 0.55 * pitch))
     posts.fence(near.boundary, pitch)
@@ -92,7 +96,7 @@ def _vias(brief: Brief, laid: Plan, rim: Margin, drill: float, clear: float) -> 
 
 def _pcb(brief: Brief, laid: Plan, rim: Margin, pattern: Pattern, holes: tuple[Hole, ...]) -> Pcb:
     stack, launch, washers = brief.stack, laid.launch, rim.washers()
-    whole, outer = rim.outline.grown(-EDGE).polygon(), brief.process.outer_copper
+    whole, outer = rim.outline.grown(-brief.order.edge).polygon(), brief.process.outer_copper
 
     def plane(name: str, thickness: float) -> Copper:
         ground = shapely.difference(whole, laid.at_ports(launch.antipads.get(name)), grid_size=GRID)

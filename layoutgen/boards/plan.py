@@ -10,7 +10,7 @@ from layoutgen.artwork.artwork import Pad
 from layoutgen.artwork.pcb import Hole
 from layoutgen.artwork.pieces import GRID, Box, Shape, snapped
 from layoutgen.boards import copper as ring
-from layoutgen.boards.brief import EDGE, Brief
+from layoutgen.boards.brief import Brief
 from layoutgen.boards.feeds import Ending, Feed, feed
 from layoutgen.boards.launch import Launch, Section
 from layoutgen.errors import SpecError
@@ -86,8 +86,8 @@ class Plan:
         length = self.feed.length - self.launch.length
         return Section(brief.stack, self.dims.port_width, length), *self.launch.sections
 
-    def outline(self, margin: float) -> Box:
-        least = max(self.launch_margin, 0.0) + EDGE
+    def outline(self, margin: float, edge: float) -> Box:
+        least = max(self.launch_margin, 0.0) + edge
         if self.launch.length and margin < least:
             raise SpecError(
                 f"margin = {margin:g} mm leaves the copper at the ports too near the board's "

@@ -8,6 +8,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from layoutgen.artwork.pcb import Hole
 from layoutgen.artwork.pieces import Box, Points
@@ -40,8 +41,11 @@ def wavenumber(box: Box, discs: Points, fineness: int = 1) -> float:
     from scipy.sparse.linalg import eigsh
     from scipy.spatial import Delaunay
 
-    points, free = _nodes(box, discs, fineness)
-    triangles = Delaunay(points).simplices
+    points, sinks = _nodes(box, discs, fineness)
+    # Qhull is very slow on a hull with long straight sides, so four far corners make the hull.
+    far = box.grown(10 * max(box.width, box.height)).corners()
+    triangles = Delaunay(np.r_[points, far]).simplices
+    triangles = triangles[(triangles < len(points)).all(axis=1)]
     corners = points[triangles]
     sides = np.roll(corners, 1, axis=1) - np.roll(corners, 2, axis=1)
     area = abs(sides[:, 0, 0] * sides[:, 1, 1] - sides[:, 0, 1] * sides[:, 1, 0]) / 2
@@ -49,46 +53,58 @@ def wavenumber(box: Box, discs: Points, fineness: int = 1) -> float:
     triangles, sides, area = triangles[solid], sides[solid], area[solid]
     entries = sides @ sides.transpose(0, 2, 1) / (4 * area[:, None, None])
     at = np.repeat(triangles, 3, axis=1).ravel(), np.tile(triangles, 3).ravel()
-    stiffness = coo_array((entries.ravel(), at), shape=(len(points),) * 2).tocsr()
+    stiffness = coo_array((entries.ravel(), at), shape=(len(points),) * 2)
+    stiffness = (stiffness + diags_array(sinks)).tocsr()
     mass = np.bincount(triangles.ravel(), np.repeat(area / 3, 3), len(points))
-    kept = np.flatnonzero(free & (mass > 0))
+    kept = np.flatnonzero(mass)
     scale = diags_array(mass[kept] ** -0.5)
     matrix = (scale @ stiffness[kept][:, kept] @ scale).tocsc()
     lowest = eigsh(matrix, 1, sigma=0, v0=mass[kept] ** 0.5, tol=1e-4, return_eigenvectors=False)
     return math.sqrt(lowest[0])
 
 
-def _nodes(box: Box, discs: Points, fineness: int) -> tuple[Points, np.ndarray]:
-    """Rings that widen round each post, and a grid between them. Also which are off the posts."""
+def _nodes(box: Box, discs: Points, fineness: int) -> tuple[Points, Points]:
+    """Rings that widen round each post, and a grid between them. Also each node's tie to ground.
+
+    Close to a thin post the field is a logarithm. So its first ring may be wider than it is, and
+    tied to ground by the 2π / ln(ring / post) that the space between them amounts to.
+    """
     from scipy.spatial import KDTree
 
-    spokes, tree = _SPOKES * fineness, KDTree(discs[:, :2])
+    centres, spokes, tree = discs[:, :2], _SPOKES * fineness, KDTree(discs[:, :2])
     turn = 2 * math.pi / spokes
-    cell = math.sqrt(box.width * box.height / max(400, 25 * len(discs))) / fineness
+    cell = math.sqrt(box.width * box.height / max(400, 16 * len(discs))) / fineness
+    walls = abs(np.c_[centres - box[:2], centres - box[2:]])
+    room = np.minimum(tree.query(centres, 2)[0][:, 1], 2 * np.where(walls, walls, np.inf).min(1))
+    first = np.maximum(discs[:, 2] * 1.0001, np.minimum(room / 5 / fineness, cell))
+
     x, y = (
         np.linspace(low, high, max(4, math.ceil((high - low) / cell)) + 1)
         for low, high in (box[::2], box[1::2])
     )
     grid = np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2)
     distance, nearest = tree.query(grid)
-    on_edge = ((grid == box[:2]) | (grid == box[2:])).any(axis=1)
-    clear = distance > np.maximum(discs[nearest, 2] + cell / 2, 0.9 * cell / turn)
-    found, free = [grid[clear | on_edge]], [(distance > discs[nearest, 2])[clear | on_edge]]
+    clear = distance > np.maximum(first[nearest] + cell / 2, 0.9 * cell / turn)
+    found = [grid[clear | (_on_edge(box, grid) & (distance > 1.05 * first[nearest]))]]
+    sinks = [np.zeros(len(found[0]))]
 
-    owner, ring = np.arange(len(discs)), 0
+    owner, ring, growth = np.arange(len(discs)), 0, math.exp(0.8 * turn)
     while len(owner):
-        radius = discs[owner, 2] * math.exp(0.8 * turn * ring)
+        radius, owners = first[owner] * growth**ring, np.repeat(owner, spokes)
         offsets = radius[:, None] * np.exp(1j * turn * (np.arange(spokes) + ring % 2 / 2))
-        points = (
-            (discs[owner, :2][:, None] + offsets[..., None].view(float)).reshape(-1, 2).round(9)
-        )
+        points = (centres[owners] + offsets.reshape(-1, 1).view(float)).round(9)
         keep = ((points >= box[:2]) & (points <= box[2:])).all(axis=1)
         if ring:
-            keep &= tree.query(points)[1] == np.repeat(owner, spokes)
+            keep &= tree.query(points)[1] == owners
+        tie = turn / np.log(first / discs[:, 2])[owners] / (1 + _on_edge(box, points))
         found.append(points[keep])
-        free.append(np.full(keep.sum(), ring > 0))
-        owner, ring = owner[radius * math.exp(0.8 * turn) < 0.8 * cell / turn], ring + 1
-    return np.concatenate(found), np.concatenate(free)
+        sinks.append(tie[keep] * (ring == 0))
+        owner, ring = owner[radius * growth < 0.8 * cell / turn], ring + 1
+    return np.concatenate(found), np.concatenate(sinks)
+
+
+def _on_edge(box: Box, points: Points) -> NDArray[np.bool_]:
+    return np.asarray(((points == box[:2]) | (points == box[2:])).any(axis=1))
 
 
 def too_low(ghz: float | None, highest: float) -> str | None:

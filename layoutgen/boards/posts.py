@@ -10,7 +10,7 @@ import shapely
 from layoutgen.artwork.pieces import Box, Points, Shape
 
 _CORNER = math.cos(math.radians(50))
-_MOST = 600  # in a quarter, of one fence or lattice: on a huge board they lie further apart
+_MOST = 300  # in a quarter, of one fence or lattice: on a huge board they lie further apart
 
 
 def clearance(spacing: float, wavelength: float) -> float:

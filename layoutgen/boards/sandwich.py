@@ -11,7 +11,7 @@ from layoutgen.artwork.pcb import Copper, Face, Hole, Pcb, printed_face
 from layoutgen.artwork.pieces import GRID, Box
 from layoutgen.boards import assembly, clamps, plate_mode, screws, verified
 from layoutgen.boards.board import Board
-from layoutgen.boards.brief import EDGE, Brief
+from layoutgen.boards.brief import Brief
 from layoutgen.boards.connectors import CONNECTORS, fitted
 from layoutgen.boards.cover import under_cover
 from layoutgen.boards.launch import NO_LAUNCH, Launch, Site, open_width
@@ -41,7 +41,7 @@ def _cure(brief: Brief, dims: Dimensions) -> str:
             f"Set screw_hole = 2.2 mm and screw_pitch = {pitch:g} mm, and leave out margin and "
             "feed_length."
         )
-    return "M2 screws cannot stand close enough: use construction = multilayer or microstrip."
+    return f"M2 screws cannot stand close enough. {screws.OTHER_BOARD}."
 
 
 def _board(brief: Brief, dims: Dimensions) -> Board:
@@ -63,7 +63,7 @@ def _board(brief: Brief, dims: Dimensions) -> Board:
     # At short waves the strip of cover beyond the fence resonates, unless its edge is tied too.
     rim = not in_rows and band + band_height - screw.reach > wavelength / 7
     margin = brief.margin or math.ceil(2 * (band + band_height + screw.head * rim)) / 2
-    outline = laid.outline(margin)
+    outline = laid.outline(margin, brief.order.edge)
     cover = outline._replace(
         left=launch.cut_back - laid.feed.x, right=laid.feed.x - launch.cut_back
     )
@@ -73,7 +73,8 @@ def _board(brief: Brief, dims: Dimensions) -> Board:
     holes = [hole for hole in laid.launch_holes() if fixings.holes or hole.kind != "screw"]
     pitch = screw.pitch
     if fixings.holes:
-        dowels, missing = screws.dowels(fixings, stack.spacing, cover, laid.top, laid.top + band)
+        free = max(screws.CLEARANCE * stack.spacing, laid.launch_margin)
+        dowels, missing = screws.dowels(fixings.dowel_hole, cover, laid.top, free, laid.top + band)
         if in_rows:
             found = screws.in_rows(screw, laid, outline.top, wavelength, dowels)
         else:
@@ -134,7 +135,7 @@ def _launch(brief: Brief, dims: Dimensions, connector: str, screw: float) -> Lau
         return NO_LAUNCH
     bare, process = brief.stack.uncovered(), brief.process
     width = max(open_width(bare.base, brief.ports.z0), dims.port_width)
-    site = Site(bare, width, bare, width, process.track, process.gap)
+    site = Site(bare, width, bare, width, process.track, process.gap, brief.order.edge)
     return under_cover(
         CONNECTORS[connector].launch(site), site, brief.stack, dims.port_width, screw
     )
@@ -146,7 +147,9 @@ def _pcbs(
     """Solder mask would hold the boards apart and insulate the screws: it is only under text."""
     stack, launch = brief.stack, laid.launch
     whole, lid, legend = pattern.outline, pattern.cover or pattern.outline, letters.legend()
-    back = EDGE if launch.length else 0.0  # a plain sandwich's planes meet the user's own flanges
+    back = (
+        brief.order.edge if launch.length else 0.0
+    )  # a plain sandwich's planes meet the user's own flanges
     floor, roof = (Box(*board.bounds).grown(-back).polygon() for board in (whole, lid))
     floor_plane = shapely.difference(
         floor, laid.at_ports(launch.antipads.get("plane")), grid_size=GRID

@@ -15,6 +15,7 @@ from layoutgen.boards.posts import mirrored
 
 CLEARANCE = 1.5  # ground spacings from a line to the edge of a hole
 CLAMPING = 30.0  # mm; boards bow between screws further apart than this
+OTHER_BOARD = "Use construction = microstrip, or a multilayer with thinner layers"
 _SMALLEST = 1.2  # mm: the hole for M1
 
 
@@ -24,6 +25,7 @@ class Screws:
     pitch: float  # the most that is wanted
     reach: float  # from a line to a hole's centre
     head: float  # the room that one takes
+    inner_pitch: float = 0.0  # away from the fence, if that is more
 
 
 class Drilled(NamedTuple):
@@ -101,7 +103,7 @@ def _leaks(screw: Screws, along: float, gap: float, wavelength: float) -> list[s
         way_out = (
             f"Set screw_pitch = {math.floor(wavelength * 2) / 10:g} mm and screw_hole = {hole:g} mm"
             if hole >= _SMALLEST
-            else "No screws stand that close: use construction = multilayer or microstrip"
+            else f"No screws stand that close. {OTHER_BOARD}"
         )
         return [
             f"the screws are {along:.3g} mm apart, and stopping the plate mode takes a quarter "
@@ -110,8 +112,8 @@ def _leaks(screw: Screws, along: float, gap: float, wavelength: float) -> list[s
     if gap > wavelength / 2:
         return [
             f"where the feeds pass, the screws leave a gap of {gap:.3g} mm, over half a wave "
-            f"({wavelength / 2:.3g} mm), so the plate mode can pass too. Join both planes with "
-            "the connectors' flanges, or use construction = multilayer or microstrip."
+            f"({wavelength / 2:.3g} mm), so the plate mode can pass too, unless the connectors' "
+            f"flanges join both planes. {OTHER_BOARD}."
         ]
     return []
 
@@ -121,14 +123,16 @@ def _widest(places: list[float]) -> float:
 
 
 def dowels(
-    fixings: Fixings, spacing: float, cover: Box, copper_top: float, band: float
+    size: float, cover: Box, copper_top: float, clear: float, band: float
 ) -> tuple[list[Hole], list[str]]:
-    """In two opposite corners: a cover laid with its ground inwards does not fit them."""
-    size = fixings.dowel_hole
-    nearest = copper_top + CLEARANCE * spacing + size / 2 + 0.01
+    """In two opposite corners: a cover laid with its ground inwards does not fit them.
+
+    They lie at `band`, or in a narrow margin as near as `clear` to the copper.
+    """
+    nearest = copper_top + clear + size / 2 + 0.01
     x, y = round(cover.right - 1.25 * size, 3), round(min(band + 0.75 * size, cover.top - size), 3)
     if x < 0:
-        return [], [f"dowel_hole = {size:g} mm is too large for this board. Leave it out."]
+        return [], [f"dowel_hole = {size:g} mm is too large for this board. Leave out dowel_hole."]
     if y < nearest:
         need = nearest - copper_top + size + 0.005
         return [], [

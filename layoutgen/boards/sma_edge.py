@@ -4,7 +4,6 @@ import shapely
 
 from layoutgen.artwork.pcb import GROUND, SIGNAL, Hole
 from layoutgen.artwork.pieces import Box
-from layoutgen.boards.brief import EDGE
 from layoutgen.boards.launch import Launch, Section, Site, both_sides, disc, line
 
 SLOT = 1.73  # between the upper and the lower legs
@@ -38,7 +37,7 @@ def _open(site: Site) -> Launch:
     """
     pad, width, flat = _pad_width(site, _OPEN_PAD), site.feed_width, TAB_LENGTH + 0.3
     between = min(width, 2 * (_NEAR - max(site.gap, 0.8)))  # the legs
-    profile = [(EDGE, pad), (flat, pad), (_LEG_LENGTH, between)]
+    profile = [(site.edge, pad), (flat, pad), (_LEG_LENGTH, between)]
     if between < width:
         profile.append((round(_LEG_LENGTH + width - between + 0.5, 2), width))
     length, legs = profile[-1][0], shapely.box(-_LEG_LENGTH - 0.3, -_FAR, 0, _FAR)
@@ -48,8 +47,8 @@ def _open(site: Site) -> Launch:
         depth=length,
         half_width=max(_FAR, width / 2),
         signal={"strip": line(profile)},
-        pad=Box(-flat, -pad / 2, -EDGE, pad / 2),
-        ground=both_sides(-_LONG, _NEAR, -EDGE, _FAR),
+        pad=Box(-flat, -pad / 2, -site.edge, pad / 2),
+        ground=both_sides(-_LONG, _NEAR, -site.edge, _FAR),
         front=legs,
         rear=legs,
         holes=_vias([(-0.9, _LEG_VIAS), (0.6 - _LONG, _LEG_VIAS)], _WIRE_VIA),
@@ -63,7 +62,7 @@ def _buried(site: Site) -> Launch:
     at, flat, long = TAB_LENGTH + 0.9, TAB_LENGTH + 0.1, _LEG_LENGTH + 0.3
     via = disc(-at, 0, _LAND)
     antipad = disc(-at, 0, _LAND + 2 * round(max(_ANTIPAD * height, site.gap + 0.01), 2))
-    top = line([(EDGE, pad), (flat, pad), (at, _LAND)]).union(via)
+    top = line([(site.edge, pad), (flat, pad), (at, _LAND)]).union(via)
     slot = line([(0, pad + 2 * gap), (flat, pad + 2 * gap)]).union(antipad).convex_hull
     length = round(at + max(site.feed_width, _LAND), 2)
     strip = line([(at, min(site.feed_width, _LAND)), (length, site.feed_width)]).union(via)

@@ -29,8 +29,8 @@ class _Match(NamedTuple):
     patch_length: float  # in ground spacings
 
 
-_OPEN = _Match(0.64, _BODY + 0.3, 1.36, 1.5)
-_BURIED = _Match(0.4, 2.3, 2.4, 1.5)
+_OPEN = _Match(0.64, 3.97, 1.33, 1.35)
+_BURIED = _Match(0.4, 2.0, 2.4, 1.5)
 _FOUND_ON = 1.55 * 4.4  # thickness times er
 
 
@@ -48,7 +48,8 @@ def launch(site: Site) -> Launch:
     neck = round(max(neck, min(site.track + 0.02, _PIN_PAD)), 2)
     patch = max(round(width * match.patch**strength, 2), width)
     # A wide patch must wait until it is past the legs.
-    end = round(CENTRE + (match.neck_end if patch <= between else _OPEN.neck_end), 2)
+    past = max(_OPEN.neck_end, _LEG_AT + _LEG_PAD / 2 + site.gap + 0.01)
+    end = round(CENTRE + (match.neck_end if buried and patch <= between else past), 2)
     length = round(end + max(match.patch_length * stack.spacing, site.track + 0.02), 2)
     pad, half = disc(-CENTRE, 0, _PIN_PAD), _PIN_PAD / 3
     strip = line([(CENTRE, neck), (end, neck), (end, patch), (length, patch)]).union(pad)

@@ -26,15 +26,16 @@ def note(brief: Brief, connector: str, port_width: float, screw: float = 2.2) ->
     sizes = (*stack.base[:2], *(stack.cover or ())[:2], port_width)
     coarsest = max(brief.process.track, brief.process.gap)
     usual = brief.ports.z0 == 50 and screw == 2.2 and coarsest <= 0.3
+    usual &= not stack.bond or stack.bond.thickness <= 0.04
     usual &= brief.fixings.holes or stack.construction != "sandwich"
     for one in CHECKED:
         if usual and one[:2] == (stack.construction, connector) and _alike(sizes, one):
             reached = (
-                f"simulated on this board, the launch has {one.to_3_ghz} dB of return loss up to "
-                f"3 GHz, and {one.to_6_ghz} dB up to 6 GHz"
+                f"simulated on this board: {one.to_3_ghz} dB of return loss up to 3 GHz, and "
+                f"{one.to_6_ghz} dB up to 6 GHz"
             )
-            return reached + "; above that it is unverified" * (brief.highest > 6)
-    return "the launch is unverified: it is scaled from one that was simulated on another board"
+            return reached + "; unverified above that" * (brief.highest > 6)
+    return "unverified: scaled from a launch that was simulated on another board"
 
 
 def _alike(sizes: tuple[float, ...], one: Checked) -> bool:

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from readers import as_shapely, circles, klayout
 from support import built, design, designs
 
+import layoutgen
 from layoutgen import SpecError
 from layoutgen.artwork.text import lettering
 
@@ -92,3 +93,31 @@ def test_the_error_for_a_thin_line_says_which_m1_the_board_can_make():
         assert design(m1=good, min_width=0.5).record["dimensions_mm"]["end_width"] >= 0.5
         with pytest.raises(SpecError):
             design(m1=bad, min_width=0.5)
+
+
+def test_the_record_gives_the_pitch_that_is_drilled_and_rebuilds_the_same_holes(tmp_path):
+    board = {"f0": "10.368GHz", "laminate": "RT5880", "board_thickness": 0.508}
+    with built(**board, min_width=0.01) as (record, folder):
+        holes = circles(folder / "ring.dxf")
+        for stored in ("ring.toml", "ring.json"):
+            layoutgen.design(layoutgen.read_spec(folder / stored)).write(tmp_path / stored)
+            assert circles(tmp_path / stored / "ring.dxf") == holes
+    screws = [hole for hole in holes if hole[2] == 2.2]
+    row = sorted(x for x, y, _ in screws if y == max(hole[1] for hole in screws))
+    assert record["board_mm"]["screw_pitch"] == pytest.approx(np.diff(row).max(), abs=0.002)
+    assert record["board_mm"]["screw_pitch"] > 4.4 > record["board_mm"]["screw_pitch_limit"]
+
+
+@pytest.mark.parametrize(
+    "spec", [{"screw_pitch": 100}, {"f0": "12GHz", "ground_spacing": 1.6, "er": 2.2}]
+)
+def test_the_advice_on_screws_that_are_too_far_apart_works(spec):
+    (warning,) = (one for one in design(**spec).warnings if "screws are" in one)
+    advice = dict(re.findall(r"(screw_\w+) = (\S+) mm", warning))
+    assert len(advice) == 2
+    assert not any("screws are" in one for one in design(**spec | advice).warnings)
+
+
+def test_a_bare_mask_does_without_the_plate_mode():
+    assert design().record["board"]["plate_mode_ghz"] is None
+    assert design(formats="gerber").record["board"]["plate_mode_ghz"] > 1.05

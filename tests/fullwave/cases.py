@@ -1,0 +1,90 @@
+"""The boards that were simulated, as the product draws them. The tests compare with these too."""
+
+from dataclasses import dataclass
+
+import shapely
+
+from layoutgen import Spec
+from layoutgen.boards.constructions import board
+from layoutgen.ring.dimensions import Dimensions
+
+MICROSTRIP = {
+    "construction": "microstrip",
+    "laminate": "FR-4",
+    "board_thickness": 1.55,
+    "copper": "35um",
+    "min_width": 0.25,
+    "band": "1240-1300MHz",
+}
+MULTILAYER = {"stackup": "JLC04161H-7628G", "band": "2400-2484MHz"}
+SANDWICH = {"laminate": "RO4003C", "board_thickness": 1.524, "band": "1.164-1.606GHz"}
+
+
+@dataclass(frozen=True)
+class LaunchCase:
+    settings: dict
+    port_width: float  # of 50 ohms
+    connector: str = "sma-edge"
+    plated: bool = True
+    fillet: bool = True
+
+    def board(self):
+        """With long, straight feeds. The ring is far outside the part that is simulated."""
+        spec = Spec(**self.settings, connector=self.connector, feed_length=40)
+        width = self.port_width
+        return board(spec, "ring", "tuned", Dimensions(width, width, 1, 1, 20, 25), check=False)
+
+    def window(self, made):
+        """What is simulated: the feed's last stretch, from its centre line to the board's side."""
+        right, top = made.artwork.outline[2:]
+        length = 20 if made.artwork.stack.construction != "sandwich" else 30
+        return shapely.box(right - length, made.feed.y, right, top)
+
+
+LAUNCHES = {
+    "microstrip-edge": LaunchCase(MICROSTRIP, 2.92),
+    "microstrip-edge-unplated": LaunchCase(MICROSTRIP, 2.92, plated=False),
+    "microstrip-edge-no-fillet": LaunchCase(MICROSTRIP, 2.92, fillet=False),
+    "microstrip-vertical": LaunchCase(MICROSTRIP, 2.92, "sma-vertical"),
+    "multilayer-edge": LaunchCase(MULTILAYER, 0.429),
+    "multilayer-vertical": LaunchCase(MULTILAYER, 0.429, "sma-vertical"),
+    "sandwich-edge": LaunchCase(SANDWICH, 1.684),
+    "sandwich-edge-unplated": LaunchCase(SANDWICH, 1.684, plated=False),
+    "sandwich-vertical": LaunchCase(SANDWICH, 1.684, "sma-vertical"),
+    # The rules were not adjusted on these.
+    "microstrip-ro4003c": LaunchCase(SANDWICH | {"construction": "microstrip"}, 3.38),
+    "sandwich-fr4": LaunchCase(MICROSTRIP | {"construction": "sandwich"}, 1.387),
+    "sandwich-rt5880": LaunchCase(SANDWICH | {"laminate": "RT5880", "board_thickness": 1.575}, 2.583),
+    "multilayer-7628": LaunchCase(MULTILAYER | {"stackup": "JLC04161H-7628"}, 0.267),
+}
+
+
+def drawn(made, window):
+    """Every layer's copper and every hole in the window, as plain data."""
+    pcbs = made.artwork.pcbs
+    layers = [(one.signal | one.ground) & window for pcb in pcbs for one in pcb.copper]
+    return {
+        "copper": [shapely.to_wkt(layer, rounding_precision=4) for layer in layers],
+        "holes": sorted(
+            [*hole[:3], hole.plated]
+            for hole in made.artwork.holes
+            if window.distance(shapely.Point(hole[:2])) < hole.diameter / 2
+        ),
+    }
+
+
+# What the band's search gave for MICROSTRIP.
+RING = {
+    "port_width": 2.918442,
+    "series_width": 5.2201,
+    "end_width": 0.4459,
+    "centre_width": 5.1119,
+    "window_length": 30.7822,
+    "window_height": 32.7883,
+}
+
+
+def whole_board():
+    """The board, and its quarter that is simulated."""
+    made = board(Spec(**MICROSTRIP), "ring", "tuned", Dimensions(**RING), check=False)
+    return made, shapely.box(0, 0, *made.artwork.outline[2:])
