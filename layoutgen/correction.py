@@ -30,10 +30,10 @@ class _Corrected(Design):
     def write(
         self, output: str | os.PathLike[str] | None = None, *, progress: Progress | None = None
     ) -> list[Path]:
-        stem, measured = file_stem(self.name), self._correction["of"]
+        stem, measured = file_stem(self.name), file_stem(self._correction["of"])
         folder = Path("output", stem) if output is None else Path(output)
-        same = stem.casefold() == file_stem(measured).casefold()
-        if same and any(os.path.lexists(folder / (stem + end)) for end in (".json", ".toml")):
+        same = stem.casefold() == measured.casefold()
+        if same and any(os.path.lexists(folder / (measured + end)) for end in (".json", ".toml")):
             raise SpecError(
                 f"name = {self.name} in {folder} would overwrite the measured build. Leave name "
                 "out, or choose another folder."
@@ -61,8 +61,8 @@ def correct(
     asked, notes = respec.freed(build.stated, {"name": respec.next_name(name)} | changes)
     from_parsed(asked)  # so that a contradiction is refused before the slow part
     sweeps = read_sweeps(files, measured.z0)
-    found = findings(_drawn(measured), sweeps, progress or quiet)
-    fitted = respec.fitted_board(measured, found)
+    found = findings(drawn(measured), sweeps, progress or quiet)
+    fitted = respec.fitted_board(measured, found.departure)
     try:
         ring = design(respec.next_spec(asked, fitted, "etch_bias" in changes), progress=progress)
     except SpecError as error:
@@ -82,7 +82,8 @@ def _name(path: str) -> str:
     return Path(path).name.encode(errors="replace").decode()
 
 
-def _drawn(spec: Spec) -> Drawn:
+def drawn(spec: Spec) -> Drawn:
+    """The nominal board of a spec that pins every dimension."""
     dims, stack = Dimensions(**pins(spec)), layers.stack(spec)
     if dims.centre_height == dims.window_height:
         dims = replace(dims, centre_height=None)

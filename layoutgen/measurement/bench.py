@@ -13,7 +13,9 @@ from layoutgen.measurement.sweeps import Sweep
 PATHS = np.bitwise_xor.outer(np.arange(4), np.arange(4))
 # What a reading depends on, along one axis of real numbers. The first four are alike in every row.
 ER, ETCH, LOSS, THICKNESS, FEED = range(5)
-SOLVER, PHASE, DAMPING, LAUNCH, LAUNCH_J, LOAD, LOAD_J = (slice(n, n + 4) for n in range(5, 33, 4))
+SOLVER, SOLVER_J, PHASE, DAMPING, LAUNCH, LAUNCH_J, LOAD, LOAD_J = (
+    slice(n, n + 4) for n in range(5, 37, 4)
+)
 CHANNELS = LOAD_J.stop
 
 
@@ -42,6 +44,11 @@ class Readings:
             for to, source, values in one.terms():
                 s[rows, to, source], seen[rows, to, source] = values, True
         return Readings(frequencies, at, sweep, s, seen, steps)
+
+    @property
+    def receivers(self) -> Array:
+        """[row, port]: those that receive but are never driven. No calibration knows their match."""
+        return np.asarray(self.seen.any(axis=2) & ~self.seen.any(axis=1))
 
     @property
     def omega(self) -> Array:
@@ -81,7 +88,7 @@ def shown(model: Model, readings: Readings, local: Array) -> Array:
     """What the analyser would show, [..., row, to, from], given [..., row, channel]."""
     at, z0 = readings.at, model.drawn.z0
     ring = model.reflections(local[..., 0, :THICKNESS], local[..., 0, THICKNESS])[..., at, :]
-    s = response(ring * np.exp(1j * local[..., SOLVER]))[..., PATHS]
+    s = response(ring * np.exp(1j * local[..., SOLVER] - local[..., SOLVER_J]))[..., PATHS]
 
     share, port = local[..., FEED, None], _mismatch(np.zeros(1))
     for turn, ohm in model.feed:

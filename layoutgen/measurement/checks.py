@@ -10,7 +10,7 @@ from layoutgen.errors import SpecError
 from layoutgen.measurement.sweeps import Sweep
 
 LOWEST, HIGHEST = 0.3, 1.7  # of f0: beyond, the solver's time grows and the fit gains nothing
-NARROWEST, FEWEST = 0.1, 15  # of f0, and points
+NARROWEST, FEWEST = 0.15, 15  # of f0, and points
 _MOST_POWER = 1.1  # of what goes in: imperfect loads and calibration explain up to this
 _ALIKE, _UNLIKE = 0.01, 0.15  # rms, in S
 CALIBRATE = "Calibrate at the ends of the cables, and measure again."

@@ -13,14 +13,15 @@ from layoutgen.measurement.bench import Readings
 from layoutgen.measurement.curves import Curves
 from layoutgen.measurement.fit import DEEPEST_ETCH, Fit
 from layoutgen.measurement.model import Departure, Drawn, solved
-from layoutgen.measurement.scan import AS_NAMED, starts
+from layoutgen.measurement.scan import AS_NAMED, slips, starts
 from layoutgen.measurement.sweeps import Sweep
 from layoutgen.media.modes import mode_limit
 from layoutgen.ring.quarter import real_widths
 from layoutgen.ring.solution import Progress, quiet
 
 POINTS = 101  # of each file are fitted: beyond that it is not noise that limits the fit
-HOPELESS, WORST_MISFIT, DOUBTFUL_MISFIT = 0.05, 0.02, 0.006  # rms in S, less the noise
+HOPELESS, WORST_MISFIT, DOUBTFUL_MISFIT = 0.04, 0.01, 0.004  # rms in S, less the noise
+WORST_STRAIN, DOUBTFUL_STRAIN = 4.5, 1.8
 FURTHEST_ER = 0.2
 _RENUMBERING = 30.0  # in Fit.cost: how much better another numbering must be, to be believed
 
@@ -36,6 +37,7 @@ class Findings:
     numbering: tuple[int, ...]  # the ring's port for each of the user's
     delays: Array  # ns, by the ring's ports
     launches: Array  # the size of each one's reflection at f0
+    strain: float
     glitches: int
     curves: Curves
 
@@ -50,8 +52,10 @@ def findings(drawn: Drawn, sweeps: Sequence[Sweep], progress: Progress = quiet) 
             (Fit.begun(model, start).improved() for start in starts(model, kept)),
             key=lambda one: one.cost() + _RENUMBERING * (one.start.numbering != AS_NAMED),
         )
+        others = (Fit.begun(model, start).improved() for start in slips(fit.start, drawn.f0))
+        fit = min((fit, *others), key=Fit.cost)
         every = fit.readings
-        fit = fit.without_glitches()
+        fit = fit.with_echo().without_glitches()
         _check_fit(fit, HOPELESS)
         fit = fit.settled()
         _check_fit(fit, WORST_MISFIT)
@@ -63,6 +67,7 @@ def findings(drawn: Drawn, sweeps: Sequence[Sweep], progress: Progress = quiet) 
         *(drawn, fit.departure, uncertainty, if_thicker, *fit.misfit(), fit.start.numbering),
         delays=delays,
         launches=np.hypot(at_f0[bench.LAUNCH], at_f0[bench.LAUNCH_J]),
+        strain=fit.strain,
         glitches=int(every.seen.sum() - fit.readings.seen.sum()),
         curves=_curves(fit, every, delays),
     )
@@ -97,7 +102,7 @@ def _check_board(fit: Fit, uncertainty: Departure) -> None:
         raise _not_this_ring(fit, f"it would take an er that is {100 * er:+.0f} % off")
     if abs(etch) > 0.99 * DEEPEST_ETCH * drawn.narrowest:
         raise _not_this_ring(fit, f"it would take over {1000 * abs(etch):.0f} um of etch an edge")
-    if fit.strain() > 1:
+    if fit.strain > WORST_STRAIN:
         raise _not_this_ring(fit, "it would take launches, loads or losses worse than real ones")
     if uncertainty.er > 0.015 or uncertainty.etch > max(0.02, 0.05 * drawn.narrowest):
         raise SpecError(

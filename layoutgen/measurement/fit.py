@@ -2,8 +2,10 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
+from numpy.polynomial.legendre import legvander
 
 from layoutgen.circuit.response import Array
 from layoutgen.measurement import bench
@@ -16,7 +18,8 @@ CONFIDENCE, _DEVIATIONS = 95, 1.96
 FURTHEST_ER, DEEPEST_ETCH = 0.3, 0.38  # the search's bounds: of εr, and of the narrowest line
 _LEAST_SCATTER = 3e-4
 _GLITCHES = 0.04  # of the readings, at most
-_STRAIN = 30.0  # standard deviations, over all the unknowns
+_LONGEST_RUN, _SMOOTH_TERMS = 12, 12
+_ECHO_SHOWS = 5.0  # times what noise would give
 _STEP = 1e-6
 
 
@@ -100,15 +103,40 @@ class Fit:
 
     def _scatter(self) -> float:
         """Misses that run alike from one frequency to the next do not average out as noise does."""
-        misfit, smooth = self.misfit()
-        run = min(1 + 2 * smooth**2 / max(misfit**2 - smooth**2, 1e-18), 12)
-        return max(_LEAST_SCATTER, misfit * math.sqrt(run / 2))
+        misses = self._residuals(self.x)
+        power, alike = (float(np.vdot(misses[n:], misses[: len(misses) - n]).real) for n in (0, 1))
+        run = np.clip((power + alike) / max(power - alike, 1e-30), 1, _LONGEST_RUN)
+        return max(_LEAST_SCATTER, math.sqrt(run * power / (2 * self.readings.seen.sum())))
 
     def misfit(self) -> tuple[float, float]:
-        """The rms miss in S, and the part of it that is not noise."""
-        misses, count = self._residuals(self.x), self.readings.seen.sum()
-        alike = np.vdot(misses[1:], misses[:-1]).real
-        return math.sqrt(np.vdot(misses, misses).real / count), math.sqrt(max(alike, 0) / count)
+        """The rms miss in S, and its smooth part, which is neither noise nor a cable's ripple."""
+        readings, misses, smooth = self.readings, self._residuals(self.x).reshape(-1, 16), 0.0
+        for number in np.unique(readings.sweep):
+            rows = readings.sweep == number
+            at, count = readings.omega[rows], min(_SMOOTH_TERMS, int(rows.sum()) // 3)
+            curves = legvander(2 * (at - at[0]) / (at[-1] - at[0]) - 1, count - 1)
+            part = np.linalg.norm(np.linalg.qr(curves)[0].T @ misses[rows]) ** 2
+            noise = (np.linalg.norm(misses[rows]) ** 2 - part) / (len(at) - count)
+            smooth += part - count * noise
+        whole, terms = np.linalg.norm(misses) ** 2, int(readings.seen.sum())
+        return math.sqrt(whole / terms), math.sqrt(max(smooth, 0) / terms)
+
+    def with_echo(self) -> "Fit":
+        """With the ripple from an uncorrected receiver, if the misses show one."""
+        readings, now = self.readings, self
+        omega, ends = readings.omega, readings.receivers
+        if not ends.any():
+            return self
+        # Its reflection comes back to the driven port through the ring, there and back.
+        twice = ((readings.s * ends[..., None]) ** 2).sum(axis=1)
+        turned = (self._residuals(self.x).diagonal(0, 1, 2) * twice.conj()).sum(axis=1)
+        delays = np.arange(0, 2 * len(np.unique(omega)), 0.125) * np.pi / np.ptp(omega)
+        sizes = abs(np.exp(1j * np.outer(delays, omega)) @ turned) / np.linalg.norm(twice)
+        if sizes.max() > _ECHO_SHOWS * self.misfit()[0]:
+            free = unknowns(self.model, readings, self.start.delays, delays[sizes.argmax()])
+            x = np.pad(self.x, (0, free.shapes.shape[-1] - len(self.x)))
+            now = replace(self, unknowns=free, x=x).improved()
+        return min(self, now, key=Fit.cost)
 
     def without_glitches(self) -> "Fit":
         """A few wild readings, as where an analyser changes its range, are left out."""
@@ -118,9 +146,17 @@ class Fit:
             return self
         return replace(self, readings=replace(self.readings, seen=seen & ~wild)).improved()
 
+    @cached_property
+    def _linearised(self) -> tuple[Array, Array]:
+        """The Jacobian, and the unknowns' covariance."""
+        jacobian = self._jacobian(self.x)
+        return jacobian, np.linalg.inv(jacobian.T @ jacobian)
+
+    @property
     def strain(self) -> float:
-        """How far the bench is from a real one; 1 is the most that is believed."""
-        return float(np.sqrt(self.x @ self.x) / _STRAIN)
+        """How many times their usual size the bench's unknowns are, of those that the data tell."""
+        told = (1 - self._linearised[1].diagonal()[3:]).sum()
+        return float(np.sqrt(self.x[3:] @ self.x[3:] / told))
 
     def cost(self) -> float:
         """To compare two fits of the same readings: twice the negative log of the probability."""
@@ -128,24 +164,24 @@ class Fit:
 
     def uncertainty(self) -> tuple[Departure, Departure]:
         """The ± at CONFIDENCE; and how the departure moves if the board is taken as 1 % thicker."""
-        jacobian = self._jacobian(self.x)
-        covariance = np.linalg.inv(jacobian.T @ jacobian)[:3]
+        jacobian, covariance = self._linearised
         thicker = np.zeros((len(self.readings.at), bench.CHANNELS, 1))
         thicker[:, bench.THICKNESS] = 0.01
         pull = self._slopes(self.x, thicker)[:, 0]
         moved = -covariance @ (pull @ jacobian[: len(pull)])
-        spread = self.unknowns.departure(np.sqrt(covariance.diagonal()))
+        spread = self.unknowns.departure(np.sqrt(covariance.diagonal()) * max(1.0, self.strain))
         whole = _DEVIATIONS * np.hypot(spread, self._unseen())
         return Departure(*whole.tolist()), self.unknowns.departure(moved)
 
     def _unseen(self) -> Departure:
         """The part of the solver's error that looks just like another board, and leaves no misfit.
 
-        One standard deviation, from fits to openEMS's results and to a finer mesh's.
+        One standard deviation, from fits to openEMS's results.
         """
         stack = self.model.drawn.stack
-        loss = 1e-4 + 0.03 * abs(stack.base.loss_tangent + self.departure.loss)
-        return Departure(5e-4, 2e-4 * stack.spacing + 0.02 * stack.copper, loss)
+        er, etch, loss = (5e-4, 1e-4, 2e-4) if stack.above else (2e-3, 3e-3, 5e-4)
+        etch = 2e-4 + etch * stack.spacing + 0.035 * stack.copper
+        return Departure(er, etch, loss + 0.03 * (stack.base.loss_tangent + self.departure.loss))
 
     def settled(self) -> "Fit":
         """With the field solved again where the fit ends, until it ends where that was solved."""

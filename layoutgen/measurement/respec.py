@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from layoutgen.errors import SpecError
-from layoutgen.measurement.findings import Findings
+from layoutgen.measurement.model import Departure
 from layoutgen.ring.surrogate import SIZES
+from layoutgen.spec import layers
 from layoutgen.spec.kinds import MAX_NAME_BYTES
-from layoutgen.spec.layers import supplied
 from layoutgen.spec.relations import LINE_REFERENCES, overridden
-from layoutgen.spec.settings import PINS, SETTINGS, Spec, from_parsed, given
+from layoutgen.spec.settings import PINS, SETTINGS, Spec, from_parsed, given, parsed
 
 _FITTED = ("er", "loss_tangent")
 _OF_THE_BOARD = ("construction", "stackup", "laminate")
@@ -70,21 +70,20 @@ def next_name(name: str) -> str:
     return stem.encode()[: MAX_NAME_BYTES - len(ending)].decode(errors="ignore") + ending
 
 
-def fitted_board(measured: Spec, found: Findings) -> dict[str, float]:
+def fitted_board(measured: Spec, departure: Departure) -> dict[str, float]:
     """As settings. A layer that copied the base goes on doing so."""
-    stack, said = found.departure.of(found.drawn.stack), {*given(measured), *supplied(measured)}
-    values = {"etch_bias": round(measured.etch_bias + found.departure.etch, 4) + 0.0}
+    stack, said = (
+        departure.of(layers.stack(measured)),
+        {*given(measured), *layers.supplied(measured)},
+    )
+    values = {"etch_bias": round(measured.etch_bias + departure.etch, 4) + 0.0}
     for prefix, layer in (("", stack.base), ("cover_", stack.cover), ("bond_", stack.bond)):
         for name, digits in zip(_FITTED, (4, 5), strict=True):
             if layer and (not prefix or prefix + name in said):
-                values[prefix + name] = min(round(getattr(layer, name), digits), _most(name))
+                values[prefix + name] = round(getattr(layer, name), digits)
     return values
-
-
-def _most(name: str) -> float:
-    return float(SETTINGS[name].kind.high)  # type: ignore[attr-defined]
 
 
 def next_spec(asked: Mapping[str, Any], board: Mapping[str, float], own_bias: bool) -> Spec:
     fitted = {name: value for name, value in board.items() if name != "etch_bias" or not own_bias}
-    return from_parsed({**asked, **fitted})
+    return from_parsed({**asked, **parsed(fitted.items())})

@@ -16,6 +16,8 @@ from layoutgen.measurement.sweeps import Sweep
 AS_NAMED = (0, 1, 2, 3)
 _STEPS = 24  # of delay, in a period of f0
 _EARLIEST, _LATEST = -2, 20  # periods
+_SURE_SPAN = 0.3  # of f0
+_SLIPS = np.array([(1, -1, -1, -1), (1, -1, -1, 1), (0, 0, 0, 2)]) / 2
 
 
 class Start(NamedTuple):
@@ -41,12 +43,17 @@ def starts(model: Model, sweeps: Sequence[Sweep]) -> Iterator[Start]:
     found.sort()
     for miss, order, board in found[:2]:
         if miss < 1.5 * found[0][0] + 0.01:
-            ways = _ways_round([one.renumbered(order) for one in sweeps])
-            tried = [_delays(Readings.of(way, model.drawn.z0), s[board], model) for way in ways]
-            best = int(
-                np.argmax([score * (0.99 if n else 1) for n, (score, _) in enumerate(tried)])
-            )
-            yield Start(ways[best], order, Departure(*boards[board].tolist()), tried[best][1])
+            departure = Departure(*boards[board].tolist())
+            for way in _ways_round([one.renumbered(order) for one in sweeps]):
+                delays = _delays(Readings.of(way, model.drawn.z0), s[board], model)
+                yield Start(way, order, departure, delays)
+
+
+def slips(start: Start, f0: float) -> Iterator[Start]:
+    """Over a narrow band the weak terms, S11 and S41, may have been matched a whole turn out."""
+    if min(np.ptp(one.frequencies) for one in start.sweeps) < _SURE_SPAN * f0:
+        for periods in (*_SLIPS, *-_SLIPS):
+            yield start._replace(delays=start.delays + periods / f0)
 
 
 def _ways_round(sweeps: list[Sweep]) -> list[list[Sweep]]:
@@ -59,8 +66,8 @@ def _ways_round(sweeps: list[Sweep]) -> list[list[Sweep]]:
     return [sweeps] if turned == sweeps else [sweeps, turned]
 
 
-def _delays(readings: Readings, s: Array, model: Model) -> tuple[float, Array]:
-    """Those that turn the model's terms most nearly into the measured ones, and how nearly."""
+def _delays(readings: Readings, s: Array, model: Model) -> Array:
+    """Those that turn the model's terms most nearly into the measured ones."""
     step = 1 / (_STEPS * model.drawn.f0)
     count = (_LATEST - _EARLIEST) * _STEPS
     sums = step * (2 * _EARLIEST * _STEPS + np.arange(2 * count - 1))
@@ -82,4 +89,4 @@ def _delays(readings: Readings, s: Array, model: Model) -> tuple[float, Array]:
         total = total + score.max(axis=1)
     best = total.argmax()
     places = np.array([chosen[port][best] for port in AS_NAMED])
-    return float(total[best]), step * (_EARLIEST * _STEPS + places)
+    return np.asarray(step * (_EARLIEST * _STEPS + places))

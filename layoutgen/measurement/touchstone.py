@@ -150,8 +150,9 @@ def _ohms(number: int, text: str, ports: int) -> Array:
 def _values(parts: _Parts) -> tuple[Array, Array]:
     """Every number, and how many each line has."""
     text = "\n".join(parts.data).replace(";", " ")
-    # Beside decimal points, commas can only part the numbers.
-    text = text.replace(",", " " if "." in parts.data[0] else ".")
+    if "," in text:  # they part the numbers, unless each is in the middle of its own
+        parting = re.search(r",\s|\s,|[.,][^\s,]*,|,[^\s,]*\.", text.partition("\n")[0])
+        text = text.replace(",", " " if parting else ".")
     rows = [line.split() for line in text.split("\n")]
     try:
         values = np.array([word for row in rows for word in row], float)
@@ -197,16 +198,15 @@ def _table(values: Array, counts: Array, numbers: list[int], width: int) -> tupl
     noise = np.append(counts[::-1] != _NOISE_COLUMNS, True).argmax() if width == 9 else 0
     if 0 < noise < len(counts) and values[starts[-noise]] <= values[starts[-noise - 1]]:
         values, counts, starts = values[: starts[-noise]], counts[:-noise], starts[:-noise]
-    begins = starts % width == 0
-    wrong = (starts % width + counts > width) | (begins != (counts % 2 == 1))
-    rows = np.flatnonzero(begins)
-    whole = len(values) == width * len(rows) and not (starts % width + counts > width).any()
-    if not whole:
+    begins, overrun = starts % width == 0, starts % width + counts > width
+    if overrun.any() or len(values) % width:
+        # Only a frequency's first line has an odd count. The last line is to blame if no other is.
+        wrong = overrun | (begins != (counts % 2 == 1))
         at = int(wrong.argmax()) if wrong.any() else len(counts) - 1
-        if wrong.any() and not begins[at] and counts[at] == counts[0]:
+        if not begins[at] and counts[at] >= counts[begins].max():
             at -= 1  # this line is sound, and the one before it fell short
         raise _LineError(numbers[at], f"a number is missing or extra; a frequency has {width}")
-    return values.reshape(-1, width), np.array(numbers)[rows]
+    return values.reshape(-1, width), np.array(numbers)[np.flatnonzero(begins)]
 
 
 def _rising(frequencies: Array, lines: Array) -> Array:

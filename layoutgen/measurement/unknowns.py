@@ -15,9 +15,11 @@ from layoutgen.measurement.model import Departure, Model
 
 _PORTS = np.eye(4)
 _SOLVER = 0.002  # radians in a one-port: the mesh, and the model of thick copper
+_OPEN_SOLVER, _RADIATION = 0.005, 0.002  # in microstrip; the second in nepers
 _DAMPING, _OWN_DAMPING = 0.005, 0.001  # nepers at f0, in every port and in each
 _TRACKING = 0.002  # radians that are not in proportion to the frequency
 _LOAD, _RECEIVER = 0.02, 0.005  # the reflection of a spare load, and of an uncorrected port
+_ECHO = 0.04  # that port's, where the data show it: a NanoVNA's, at the end of its cable
 _CONNECTOR = 0.1  # ns beyond the feed, in which a launch may still reflect
 
 
@@ -39,7 +41,10 @@ class Unknowns:
         return Departure(*(self.scale * x[:3]).tolist())
 
 
-def unknowns(model: Model, readings: Readings, delays: Array) -> Unknowns:
+def unknowns(
+    model: Model, readings: Readings, delays: Array, echo: float | None = None
+) -> Unknowns:
+    """`echo` is the delay, in ns, after which an uncorrected receiver's reflection comes back."""
     drawn, omega, columns = model.drawn, readings.omega, []
     ratio = omega / (2 * np.pi * drawn.f0)
 
@@ -56,12 +61,16 @@ def unknowns(model: Model, readings: Readings, delays: Array) -> Unknowns:
     add(bench.LOSS, 0.03 if solid else 1e-9)
     add(bench.FEED, 0.5)  # the feeds may have been de-embedded
     add(bench.DAMPING, np.outer(_DAMPING * ratio**0.5, np.ones(4)))
+    solver = _SOLVER if drawn.stack.above else _OPEN_SOLVER
+    add(bench.DAMPING, _DAMPING / 2)
     for port in _PORTS:
         add(bench.PHASE, np.outer(ratio, port))
         add(bench.PHASE, _TRACKING * port)
         add(bench.DAMPING, np.outer(_OWN_DAMPING * ratio**0.5, port))
-        add(bench.SOLVER, np.outer(_SOLVER * ratio, port))
-        add(bench.SOLVER, np.outer(2 * _SOLVER * ratio * (ratio - 1), port))
+        for shape in (ratio, 2 * ratio * (ratio - 1)):
+            add(bench.SOLVER, np.outer(solver * shape, port))
+            if not drawn.stack.above:
+                add(bench.SOLVER_J, np.outer(_RADIATION * shape, port))
 
     feed = bench.feed_delay(model)
     reach = float(np.clip(delays.max(), feed, feed + _CONNECTOR))
@@ -74,14 +83,21 @@ def unknowns(model: Model, readings: Readings, delays: Array) -> Unknowns:
         seen = readings.seen[rows].any(axis=0)
         for index in np.flatnonzero(~seen.any(axis=0)):  # never driven, so not calibrated
             size = _RECEIVER if seen[index].any() else _LOAD
-            for shape in (1, 2 * (ratio - 1), 2 * (ratio - 1) ** 2):
-                for part in (1, 1j):
-                    values = np.outer(size / 2**0.5 * part * shape * rows, _PORTS[index])
-                    add(bench.LOAD, values, bench.LOAD_J)
+            for shape in _slow(ratio):
+                add(bench.LOAD, np.outer(size * shape * rows, _PORTS[index]), bench.LOAD_J)
+    if echo is not None:  # last, so that the other unknowns keep their places
+        for shape in _slow(ratio) * _ECHO * np.exp(-1j * omega * echo):
+            add(bench.LOAD, shape[:, None] * readings.receivers, bench.LOAD_J)
 
     base = np.zeros((len(omega), bench.CHANNELS))
     base[:, bench.FEED], base[:, bench.PHASE] = 1.0, np.outer(omega, delays)
     return Unknowns(base, np.stack(columns, axis=-1))
+
+
+def _slow(ratio: Array) -> Array:
+    """The shapes [n, row] of a reflection of size 1 that changes slowly."""
+    shapes = np.array([ratio**0, 2 * (ratio - 1), 2 * (ratio - 1) ** 2]) / 2**0.5
+    return np.vstack([shapes, 1j * shapes])
 
 
 def launch_size(f0: float) -> float:

@@ -8,7 +8,7 @@ import numpy as np
 
 from layoutgen.circuit.goal import Goal
 from layoutgen.circuit.response import Array, decibels
-from layoutgen.measurement.findings import DOUBTFUL_MISFIT, Findings
+from layoutgen.measurement.findings import DOUBTFUL_MISFIT, DOUBTFUL_STRAIN, Findings
 from layoutgen.measurement.fit import CONFIDENCE
 from layoutgen.measurement.scan import AS_NAMED
 from layoutgen.ring.solution import demand
@@ -178,6 +178,11 @@ def doubts(found: Findings) -> Iterator[str]:
         yield (
             f"the fit misses the measurement by {found.systematic:.2g} rms in S, beyond its noise. "
             "Check the calibration, the loads, the joints and board_thickness before you order."
+        )
+    if found.strain > DOUBTFUL_STRAIN:
+        yield (
+            f"the fit needs launches, loads or losses {found.strain:.1f} times the usual. Check "
+            "them, board_thickness, and that the record is this board's, before you order."
         )
     if abs(found.departure.er) > _USUAL_ER:
         yield (

@@ -1,5 +1,6 @@
 """The build that a measurement was taken of: its copper, and what its user had asked for."""
 
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -19,7 +20,7 @@ class Measured(NamedTuple):
 def read_measured(source: Source) -> Measured:
     """A NAME.toml does not tell the user's pins from solved ones, so its record is preferred."""
     path = locate(source)
-    if path.suffix.lower().endswith("p") and path.suffix[1:2].lower() == "s":
+    if re.fullmatch(r"(?i)\.(s\d+p|ts)", path.suffix):
         raise SpecError(
             f"{path} is a measurement. Give the board's NAME.json first, then the files."
         )
@@ -51,8 +52,11 @@ def _stated(record: Mapping[str, Any], path: Path) -> dict[str, Any]:
     try:
         if "stated" in record:
             return parsed(record["stated"].items())
-        # The first release kept every setting. Its usual m1 was no wish of the user's.
-        return parsed(pair for pair in record["settings"].items() if pair != ("m1", 1))
+        # The first release kept every setting, even those that were no wish of the user's.
+        stated = parsed(pair for pair in record["settings"].items() if pair != ("m1", 1))
+        if "board_thickness" in stated:
+            stated.pop("ground_spacing", None)
+        return stated
     except (SpecError, AttributeError):
         raise SpecError(
             f"{path} is not a whole record: its stated settings are damaged. Give a copy of the "

@@ -174,10 +174,37 @@ def cores(_):
     print(f"  {one / two:.2f} times faster (limit 1.7)")
 
 
+def correct(options):
+    import numpy as np
+    from scipy.interpolate import CubicSpline
+
+    data = HERE.parent / "data" / "measured"
+    table = np.array((data / "board.s4p").read_text().partition("R 50")[2].split(), float)
+    table = table.reshape(-1, 33)
+    s = 10 ** (table[:, 1::2] / 20) * np.exp(1j * np.radians(table[:, 2::2]))
+    hertz = np.linspace(*table[[0, -1], 0], 20001)
+    terms = np.ascontiguousarray(CubicSpline(table[:, 0], s)(hertz)).view(float)
+
+    def command(*files):
+        return [*ours("correct --formats dxf,gds"), data / "ring.json", *files]
+
+    with tempfile.TemporaryDirectory() as folder:
+        dense, rows = Path(folder, "dense.s4p"), "%.0f" + "\n".join([" %.9e" * 8] * 4)
+        np.savetxt(dense, np.c_[hertz, terms], rows, header="Hz S RI R 50")
+        commands = {
+            "correct, three two-port files": command(*sorted(data.glob("*.s2p"))),
+            "correct, an s4p of 201 points": command(data / "board.s4p"),
+            "correct, an s4p of 20,001 points": command(dense),
+            "gdsfactory, one ring": [options.gdsfactory, PEERS / "gdsfactory_rings.py", "1", "out"],
+        }
+        pairs, few, many, peer = race(commands, 5)
+    print(f"  ratios {pairs / peer:.2f} and {few / peer:.2f} (limit 3)")
+    print(f"  20,001 points take {many / few:.2f} times as long as 201")
+
+
 if __name__ == "__main__":
-    benchmarks = {
-        one.__name__: one for one in (start, solver, microstrip, tuned, band, batch, cores)
-    }
+    every = start, solver, microstrip, tuned, band, batch, cores, correct
+    benchmarks = {one.__name__: one for one in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", default=list(benchmarks))
     parser.add_argument(

@@ -1,0 +1,109 @@
+"""Seeded boards that came out wrong, measured and corrected. docs/correcting.md quotes the result.
+
+Usage: corrections.py [BOARDS OF EACH DESIGN] | corrections.py read FILE...
+
+The second form compares the reading of any Touchstone files with scikit-rf's.
+"""
+
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import skrf
+
+sys.path.insert(0, str(Path(__file__).parents[1]))
+
+import analyser
+
+import layoutgen
+from layoutgen.circuit.goal import Goal
+from layoutgen.circuit.response import figures
+from layoutgen.correction import drawn
+from layoutgen.measurement.findings import findings
+from layoutgen.measurement.model import Departure
+from layoutgen.measurement.sweeps import read_sweeps
+from layoutgen.measurement.touchstone import read_touchstone
+from layoutgen.ring.fields import etched
+from layoutgen.ring.solution import demand
+
+OPEN = {"construction": "microstrip"}
+DESIGNS = [
+    {"f0": "2.45GHz", "laminate": "RO4003C", "board_thickness": 1.524},
+    {"f0": "1.3GHz", "laminate": "FR-4", "board_thickness": 1.55, **OPEN},
+    {"f0": "2.4GHz", "stackup": "JLC04161H-7628G"},
+    {"band": "1.164-1.606GHz", "laminate": "RO4350B", "board_thickness": 1.524, "etch_bias": 0.01},
+    {"f0": "5.8GHz", "laminate": "RO4350B", "board_thickness": 0.762, **OPEN},
+    {"f0": "3.5GHz", "construction": "multilayer", "laminate": "RO4003C", "board_thickness": 0.813},
+]
+
+
+def on_true_board(ring, stack, eaten):
+    """A design's mask, with this much taken off each edge: its figures at f0, or its use."""
+    spec, dims = ring.spec, etched(ring._solution.dimensions, eaten - ring.spec.etch_bias)
+    frequencies = np.linspace(*(spec.band or (0.98 * spec.f0, 1.02 * spec.f0)), 21)
+    s = analyser.solved(dims, stack, frequencies)
+    if spec.band:
+        return f"use {Goal.over(0.9, 1.1, demand(spec).limits).use(s):.2f}"
+    found = figures(frequencies, s, 10)
+    return f"{min(found.return_loss_db, found.isolation_db):.1f} dB {found.balance_db:+.3f} dB"
+
+
+def errors(ring, record, truth, rng, folder):
+    """Of each fit: its error and its ±. The true board is solved on the finer mesh."""
+    spec, stack = ring.spec, truth.of(ring._solution.stack)
+    frequencies = spec.f0 * np.linspace(0.6, 1.4, 201)
+    s = analyser.solved(etched(ring._solution.dimensions, truth.etch), stack, frequencies, level=1)
+    feed = [(truth.of(own), w - 2 * truth.etch, long) for own, w, long in ring._board.sections]
+    network, noise = analyser.connected(frequencies, s, rng, feed), rng.uniform(0.0005, 0.003)
+    for measure in (analyser.four_port, analyser.two_ports):
+        files = measure(folder, network, rng, noise)
+        found = findings(drawn(layoutgen.read_spec(record)), read_sweeps(files, spec.z0))
+        yield np.subtract(found.departure, truth), found.uncertainty
+    eaten = spec.etch_bias + truth.etch
+    after = on_true_board(layoutgen.correct(record, files), stack, eaten)
+    print(f"  {on_true_board(ring, stack, eaten)}, corrected {after}", end="")
+
+
+def sample(boards):
+    rows = {}
+    for number, settings in enumerate(DESIGNS):
+        rng = np.random.default_rng(number)
+        ring = layoutgen.design(layoutgen.Spec(**settings, formats="dxf"))
+        print(
+            settings, "as designed:", on_true_board(ring, ring._solution.stack, ring.spec.etch_bias)
+        )
+        with tempfile.TemporaryDirectory() as folder:
+            record = ring.write(folder)[0]
+            for _ in range(boards):
+                loss = ring.spec.loss_tangent * rng.uniform(-0.3, 0.5)
+                truth = Departure(rng.uniform(-0.06, 0.06), rng.uniform(-0.015, 0.03), loss)
+                pair = list(errors(ring, record, truth, rng, Path(folder)))
+                for files, row in zip(("s4p", "s2p"), pair, strict=True):
+                    rows.setdefault((ring.spec.construction, files), []).append(row)
+                    print(f"; {files} {100 * row[0][0]:+.3f} % {1000 * row[0][1]:+.1f} um", end="")
+                print(flush=True)
+    rows["all", ""] = [row for own in rows.values() for row in own]
+    for key, own in rows.items():
+        error, spread = abs(np.array(own).transpose(1, 0, 2)) * [100, 1000, 1]
+        print(*key, f"{len(own)} fits; er in %, etch in um, loss tangent")
+        print(
+            "  worst error", error.max(axis=0).round(4), "median +-", np.median(spread, 0).round(4)
+        )
+        print(
+            "  covered", (error <= spread).sum(axis=0), "by half", (error <= spread / 2).sum(axis=0)
+        )
+
+
+def read(files):
+    for file in files:
+        ours, theirs = read_touchstone(Path(file)), skrf.Network(file)
+        assert np.allclose(ours.frequencies * 1e9, theirs.f) and (ours.ohms == theirs.z0).all()
+        print(f"{abs(ours.s - theirs.s).max():.1e} {file}")
+
+
+if __name__ == "__main__":
+    if sys.argv[1:2] == ["read"]:
+        read(sys.argv[2:])
+    else:
+        sample(int(sys.argv[1]) if sys.argv[1:] else 5)
