@@ -28,6 +28,8 @@ _ON_PAGE = (
     "board_height_mm",
     *FIGURES,
     *(f"in_band_{key}" for key in IN_BAND),
+    "at_connectors_insertion_loss_db",
+    "found_m1",
 )
 _BUFFERED = 200  # rows
 
@@ -83,17 +85,15 @@ class Results:
     def _for_page(
         self, variant: Variant, data: Mapping[str, Any], row: dict[str, Any]
     ) -> dict[str, Any]:
-        from layoutgen.pages.index import MAX_PLOTTED, Plotted
+        from layoutgen.pages.index import MAX_PLOTTED, plotted
         from layoutgen.pages.report import embedded_curves
 
         stem = file_stem(variant.name)
         page = f"{stem}.html" if f"{stem}.html" in data.get("files", ()) else ""
         # Evenly spread, where there are more variants than the plots can show.
         if page and self._count * MAX_PLOTTED % self._plan.count < MAX_PLOTTED:
-            f0 = float(data["settings"]["f0"].removesuffix("GHz"))
-            ideal = row["model"] == "ideal circuit"
             curves = embedded_curves((self._folder / stem / page).read_bytes())
-            self._plotted[self._count] = Plotted(variant.name, f0, ideal, curves)
+            self._plotted[self._count] = plotted(data, curves)
         values = data.get("settings", {}) | row  # with those that the summary leaves unsaid
         shown = {
             name: "" if values.get(name) is None else values[name]
@@ -117,12 +117,7 @@ class Results:
             from layoutgen.pages.index import index
 
             page = index(
-                self._page_rows,
-                self._count,
-                len(self.failures),
-                self._plan.varied,
-                self._plotted,
-                panels,
+                self._page_rows, len(self.failures), self._plan.varied, self._plotted, panels
             )
             disk.stage(self._staged, {INDEX: page})
         names = [SUMMARY, *[INDEX] * (self._page_rows is not None), *panels]

@@ -45,11 +45,18 @@ def row(given: Mapping[str, Any], record: Mapping[str, Any], error: str) -> dict
     following = {name for key, names in _FOLLOW.items() if settings[key] for name in names}
     if settings["stackup"]:
         following.update(supplied(from_parsed(given)))
+    # Fed back as a setting, an m1 that was found would be held.
+    found = "m1" not in record["stated"] and settings["m1"] != SETTINGS["m1"].default
+    following.update(["m1"] * found)
     cells = record["stated"] | {name: settings[name] for name in _FILLED if name not in following}
     cells |= {f"{name}_mm": value for name, value in record["dimensions_mm"].items()}
     cells |= {f"board_{side}_mm": record["board_mm"][side] for side in ("width", "height")}
     cells |= {name: prediction[name] for name in ("model", *FIGURES) if prediction}
     cells |= {f"in_band_{key}": value for key, value in (record.get("in_band") or {}).items()}
+    cells["at_connectors_insertion_loss_db"] = record.get("at_connectors", {}).get(
+        "insertion_loss_db"
+    )
+    cells["found_m1"] = settings["m1"] if found else None
     message = error or " ".join(record["warnings"])
     return {**cells, "status": "failed" if error else "ok", "message": message}
 

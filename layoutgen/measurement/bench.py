@@ -47,7 +47,7 @@ class Readings:
 
     @property
     def receivers(self) -> Array:
-        """[row, port]: those that receive but are never driven. No calibration knows their match."""
+        """[row, port]: those that receive but are never driven, so their match is unknown."""
         return np.asarray(self.seen.any(axis=2) & ~self.seen.any(axis=1))
 
     @property

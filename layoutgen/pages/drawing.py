@@ -1,7 +1,5 @@
-"""The report's pictures: the dimensioned board and the current. In SVG, y points down."""
+"""The dimensioned board, and an enlarged view of a small ring. In SVG, y points down."""
 
-import base64
-import io
 import math
 from collections.abc import Sequence
 from typing import Any
@@ -9,37 +7,53 @@ from typing import Any
 import numpy as np
 
 from layoutgen.artwork.artwork import Artwork, Callout
-from layoutgen.artwork.pieces import Pieces, outlines
-from layoutgen.ring.dimensions import Dimensions
-from layoutgen.ring.prediction import Prediction
-from layoutgen.writers.film import path_data
-
-_RANGE_DB = 40
+from layoutgen.artwork.detail import Detail, detail
+from layoutgen.artwork.pieces import Pieces
+from layoutgen.pages.svg import drills, filled, path, view_box
 
 
-def board_drawing(artwork: Artwork, callouts: Sequence[Callout]) -> dict[str, Any]:
+def drawings(artwork: Artwork, callouts: Sequence[Callout]) -> dict[str, Any]:
+    enlarged = detail(artwork, callouts)
+    kept = [callout for callout in callouts if not (enlarged and callout.on_ring)]
+    return {"board": _board(artwork, kept, enlarged), "ring": enlarged and _ring(enlarged)}
+
+
+def _board(
+    artwork: Artwork, callouts: Sequence[Callout], enlarged: Detail | None
+) -> dict[str, Any]:
     box, marks = artwork.outline, Pieces.join([artwork.labels, artwork.guides])
-    pattern = artwork.patterns[0]
+    pattern, pcb = artwork.patterns[0], artwork.pcbs[0]
     font = max(box.width, box.height * 1.15) / 58
-    view = (
-        box.joined(marks.bounds)
-        .grown(font)
-        .joined(
-            box._replace(
-                left=box.left - 4 * font - box.width / 22,
-                right=box.right + box.width / 10 + 2 * font,
-            ),
-            box._replace(bottom=box.bottom - box.width / 22 - 2 * font),
-        )
+    dimensioned = box._replace(
+        left=box.left - 4 * font - box.width / 22,
+        right=box.right + box.width / 10 + 2 * font,
+        bottom=box.bottom - box.width / 22 - font,
     )
+    buried = artwork.stack.construction == "multilayer" and not pcb.copper[0].signal.is_empty
     return {
-        "view": f"{view.left:.3f} {-view.top:.3f} {view.width:.3f} {view.height:.3f}",
+        "view": view_box(box.joined(marks.bounds).grown(font).joined(dimensioned)),
         "font": font,
-        "board": box,
-        "copper": path_data(outlines([pattern.signal, pattern.ground]).stretched(1, -1), 3),
-        "marks": path_data(marks.stretched(1, -1), 3),
-        "holes": artwork.holes,
+        "outline": filled(pattern.outline),
+        "signal": filled(pattern.signal),
+        "ground": filled(pattern.ground),
+        "launches": buried and filled(pcb.copper[0].signal),
+        "cover": pattern.cover and filled(pattern.cover),
+        "enlarged": enlarged and filled(enlarged.box.polygon()),
+        "marks": path(marks),
+        "drills": drills(artwork.holes),
         "callouts": [_callout(callout, font) for callout in callouts],
+    }
+
+
+def _ring(enlarged: Detail) -> dict[str, Any]:
+    box = enlarged.box
+    font = max(box.width, box.height * 2) / 46
+    return {
+        "view": view_box(box.grown(2 * font)),
+        "font": font,
+        "outline": filled(box.polygon()),
+        "signal": filled(enlarged.copper),
+        "callouts": [_callout(callout, font) for callout in enlarged.callouts],
     }
 
 
@@ -65,34 +79,5 @@ def _callout(callout: Callout, font: float) -> dict[str, Any]:
         "at": f"translate({at.real:.3f} {at.imag:.3f}) rotate({angle:.2f})",
         "anchor": anchor,
         "name": callout.name,
-        "text": f"{callout.length:.3f}",
-    }
-
-
-def current_picture(
-    prediction: Prediction, dims: Dimensions, spacing: float, f0: float
-) -> dict[str, Any]:
-    from matplotlib import colormaps
-    from matplotlib.image import imsave
-
-    right = dims.plane_x + 1.4 * max(spacing, dims.port_width)
-    top = dims.feed_y + max(dims.series_width, dims.port_width) / 2 + right / 25
-    pixel = max(right, top) / 400
-    x, y = (np.arange(0, side, pixel, dtype=np.float64) for side in (right, top))
-    density = prediction.current_map(f0, x, y)
-    # 0 dB is the input's current spread evenly over its feed.
-    level = 20 * np.log10(np.maximum(density * dims.port_width, 1e-9))
-    colours = colormaps["inferno"]
-    image = colours((level + 25) / _RANGE_DB, bytes=True)
-    image[density < 1e-9] = 255
-    buffer = io.BytesIO()
-    imsave(buffer, image, format="png", metadata={"Software": "layoutgen"})
-    stops = [
-        f"rgb({r} {g} {b})" for r, g, b, _ in colours(np.linspace(0, 1, 9), bytes=True).tolist()
-    ]
-    return {
-        "png": base64.b64encode(buffer.getvalue()).decode(),
-        "scale": ", ".join(stops),
-        "low": -25,
-        "high": _RANGE_DB - 25,
+        "text": f"{round(callout.length, 6):.3f}",
     }

@@ -1,17 +1,19 @@
-"""The paper's four plots, laid out for the SVG macro in plots.html."""
+"""Curves against frequency, laid out for the SVG macro in plots.html."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from layoutgen.circuit.response import BAND_BALANCE_DB, BAND_MATCH_DB, BAND_PHASE_DEG, Array
+from layoutgen.circuit.goal import Limits
+from layoutgen.circuit.response import Array
+from layoutgen.pages.axes import Axis, axes, quantities, round_up
 
-WIDTH, HEIGHT = 400, 200
+WIDTH, HEIGHT = 400, 180
 # Okabe and Ito's colours, which most colour-blind readers can tell apart.
-COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
+COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#000000")
 
 
 @dataclass(frozen=True)
@@ -21,62 +23,88 @@ class Trace:
     colour: str
     dash: str
     x: Array
-    curves: Sequence[Array]  # reflection, isolation, balance, phase
+    curves: Array  # [quantity, f]; NaN where one is not known
 
 
-def plots(traces: Sequence[Trace], x_title: str, centre: float) -> list[dict[str, Any]]:
-    low, high = min(trace.x[0] for trace in traces), max(trace.x[-1] for trace in traces)
+class Frame(NamedTuple):
+    """What is drawn behind the curves. The limits hold over the band, or else at the centre."""
+
+    centre: float
+    band: tuple[float, float] | None = None
+    limits: Limits | None = None
+    error: float | None = None  # the solver's, in S
+    x_title: str = "GHz"
+
+
+class Envelope(NamedTuple):
+    x: Array
+    low: Array  # [quantity, f]
+    high: Array
+
+
+def trace(label: str, frequencies: Array, s: Array, colour: str, dash: str = "") -> Trace:
+    return Trace(label, label, colour, dash, frequencies, quantities(s))
+
+
+def envelope(frequencies: Array, boards: Array) -> Envelope:
+    """Round the curves of S [board, f, 4]."""
+    found = quantities(boards)
+    middle = found[-1, len(boards) // 2]
+    found[-1] = middle + (found[-1] - middle + 180) % 360 - 180  # no board's phase wraps alone
+    return Envelope(frequencies, found.min(axis=1), found.max(axis=1))
+
+
+def plots(
+    traces: Sequence[Trace], frame: Frame, spread: Envelope | None = None
+) -> list[dict[str, Any]]:
+    span = min(one.x[0] for one in traces), max(one.x[-1] for one in traces)
+    centres = np.array([one.curves[:, abs(one.x - frame.centre).argmin()] for one in traces])
     # The low-z root has port 3 leading, so its phase lies near -90°.
-    leads = {math.copysign(90, trace.curves[3][abs(trace.x - centre).argmin()]) for trace in traces}
-    axes = (
-        ("Reflection |S11|, dB", -60, 0, 10, [-BAND_MATCH_DB]),
-        ("Isolation 1/|S41|, dB", 0, 60, 10, [BAND_MATCH_DB]),
-        ("Output ratio |S21/S31|, dB", -3, 3, 1, [-BAND_BALANCE_DB, BAND_BALANCE_DB]),
-        (
-            "Phase of S21/S31, degrees",
-            min(leads) - 15,
-            max(leads) + 15,
-            5 if len(leads) == 1 else 30,
-            [lead + side * BAND_PHASE_DEG for lead in sorted(leads) for side in (-1, 1)],
-        ),
-    )
+    leads = {math.copysign(90, phase) for phase in centres[:, -1] if not np.isnan(phase)} or {90}
+    level = np.nanmin(centres[:, 2:4], initial=-3.0)
+    return [
+        _plot(number, axis, span, frame, traces, spread)
+        for number, axis in enumerate(axes(frame.limits, frame.error, leads, max(level, -30)))
+    ]
 
+
+def _plot(
+    number: int,
+    axis: Axis,
+    span: tuple[float, float],
+    frame: Frame,
+    traces: Sequence[Trace],
+    spread: Envelope | None,
+) -> dict[str, Any]:
     def across(x: Any) -> Any:
-        return (x - low) / (high - low) * WIDTH
+        return np.round((np.asarray(x) - span[0]) / (span[1] - span[0]) * WIDTH, 1)
 
-    found = []
-    for index, (title, bottom, top, step, limits) in enumerate(axes):
+    def up(y: Any) -> Any:
+        share = (axis.top - np.asarray(y)) / (axis.top - axis.bottom)
+        return np.round(np.clip(share, -5, 6) * HEIGHT, 1)
 
-        def up(y: Any, bottom: float = bottom, top: float = top) -> Any:
-            return np.clip((top - y) / (top - bottom), -5, 6) * HEIGHT
+    def line(x: Array, y: Array) -> str:
+        # The pen lifts where a phase wraps round, and over what is not known.
+        lifts = np.r_[True, ~(abs(np.diff(y)) <= 180)]
+        points = zip(lifts.tolist(), across(x).tolist(), up(y).tolist(), strict=True)
+        return "".join(f"{'M' if lift else 'L'}{a} {b}" for lift, a, b in points if b == b)
 
-        found.append(
-            {
-                "title": title,
-                "x_title": x_title,
-                "x_ticks": [(round(across(x), 1), f"{x:.6g}") for x in _ticks(low, high)],
-                "y_ticks": [(round(up(y), 1), f"{y:g}") for y in np.arange(bottom, top + 1, step)],
-                "limits": [round(up(y), 1) for y in limits],
-                "centre": round(across(centre), 1),
-                "paths": [
-                    (t, _path(across(t.x), up(t.curves[index]), t.curves[index])) for t in traces
-                ],
-            }
-        )
-    return found
+    def area(x: Array, low: Array, high: Array) -> str:
+        edge = zip(across(np.r_[x, x[::-1]]), up(np.r_[low, high[::-1]]), strict=True)
+        return "M" + "L".join(f"{a} {b}" for a, b in edge) + "Z"
 
-
-def _ticks(low: float, high: float) -> Iterable[float]:
-    decade = 10 ** math.floor(math.log10((high - low) / 9))
-    step = next(decade * n for n in (1, 2, 5, 10) if decade * n * 9 >= high - low)
-    return (
-        n * step for n in range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
-    )
-
-
-def _path(x: Array, y: Array, values: Array) -> str:
-    lifts = np.r_[True, abs(np.diff(values)) > 180]  # where a phase wraps round
-    return "".join(
-        f"{'M' if lift else 'L'}{a:.1f} {b:.1f}"
-        for lift, a, b in zip(lifts, x.tolist(), y.tolist(), strict=True)
-    )
+    step = round_up((span[1] - span[0]) / 9)
+    x_ticks = step * np.arange(math.ceil(span[0] / step - 1e-9), span[1] / step + 1e-9)
+    y_ticks = np.arange(axis.bottom, axis.top + axis.step / 2, axis.step)
+    return {
+        "title": axis.title,
+        "x_title": frame.x_title,
+        "x_ticks": [(across(x), f"{x:.6g}") for x in x_ticks],
+        "y_ticks": [(up(y), f"{round(y, 9):zg}") for y in y_ticks],
+        "centre": across(frame.centre),
+        "band": frame.band and across(frame.band).tolist(),
+        "limits": up(axis.limits).tolist(),
+        "doubt": axis.doubt and sorted(up(axis.doubt).tolist()),
+        "envelope": spread and area(spread.x, spread.low[number], spread.high[number]),
+        "paths": [(one, line(one.x, one.curves[number])) for one in traces],
+    }

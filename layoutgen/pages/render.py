@@ -8,6 +8,23 @@ from urllib.parse import quote
 import jinja2
 
 from layoutgen.pages import plots
+from layoutgen.pages.axes import floor_db
+
+
+def _fixed(value: float | str | None, digits: int) -> str:
+    return "–" if value in (None, "") else f"{value:z.{digits}f}"
+
+
+def _match(decibels: float | None, error: float | None) -> str:
+    """A return loss or an isolation, and no more of it than the solver's error supports."""
+    if decibels and error and decibels > floor_db(error):
+        return f"> {floor_db(error)}"
+    return "∞" if decibels and decibels > 150 else _fixed(decibels, 1)
+
+
+def _typeset(text: str) -> str:
+    """The record keeps to ASCII, for the terminal's sake."""
+    return text.replace("er +-", "εr +-").replace("+-", "±").replace(" um ", " µm ")
 
 
 @cache
@@ -19,9 +36,12 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
         undefined=jinja2.StrictUndefined,
     )
-    environment.filters["link"] = lambda name: quote(name, safe="")
-    environment.filters["fixed"] = lambda value, digits: (
-        "–" if value in (None, "") else f"{value:z.{digits}f}"
+    environment.filters.update(
+        link=lambda name: quote(name, safe=""),
+        fixed=_fixed,
+        match=_match,
+        floor_db=floor_db,
+        typeset=_typeset,
     )
     environment.globals.update(WIDTH=plots.WIDTH, HEIGHT=plots.HEIGHT)
     return environment

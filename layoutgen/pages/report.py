@@ -1,84 +1,53 @@
-"""NAME.html: one page to check before ordering a board."""
+"""NAME.html: one page to check before ordering a board. Its parts are in sections/."""
 
 import json
-import math
 import re
 
-import numpy as np
-
-from layoutgen.circuit.response import curves
-from layoutgen.pages.drawing import board_drawing, current_picture
-from layoutgen.pages.plots import COLOURS, Trace, plots
+from layoutgen.pages.comparison import comparison
+from layoutgen.pages.current import current_picture
+from layoutgen.pages.drawing import drawings
+from layoutgen.pages.layers import copper_layers, cross_section
 from layoutgen.pages.render import render
-from layoutgen.ring.comparison import alternatives
+from layoutgen.pages.response import in_field, own_trace, responses
+from layoutgen.ring.comparison import alternatives, is_papers
 from layoutgen.ring.dimensions import pins
-from layoutgen.ring.prediction import Prediction, ideal_prediction
 from layoutgen.ring.references import line_ohms
-from layoutgen.ring.solution import Solution
+from layoutgen.ring.solution import demand
 from layoutgen.writers.job import Job
-
-_PLOTTED = 401  # points of a curve, at most
 
 
 def write(job: Job) -> bytes:
-    artwork, (solution, _, record, callouts, progress) = job.artwork, job.ring
-    spec, prediction = solution.spec, solution.prediction
+    artwork, ring = job.artwork, job.ring
+    solution = ring.solution
+    spec, prediction, papers = solution.spec, solution.prediction, is_papers(solution)
     assert prediction
-    solved = prediction.model == "field solver"
-    ideal = ideal_prediction(solution.circuit, spec.f0, prediction.frequencies)
-    traces = [_trace("ideal circuit", ideal, "#666", "5 3")]
-    traces += [_trace("this copper", prediction, COLOURS[0], "")] * solved
-
-    columns = alternatives(solution, progress)
-    if not any(column is solution for column in columns.values()):
-        columns["this ring"] = solution
-    compared = [
-        _trace(key, column.prediction, colour, dash)
-        for (key, column), colour, dash in zip(
-            columns.items(),
-            (*COLOURS[1:4], COLOURS[0], "#000"),
-            ("6 2", "2 2", "8 2 2 2", "", "1 3"),
-            strict=False,
-        )
-        if isinstance(column, Solution)
-        and column.prediction
-        and column.prediction.model == "field solver"
-    ]
-    progress("Writing the report")
-    own = traces[-1]
+    others = alternatives(solution, ring.progress)
+    paper = None if papers else in_field(others["tuned"])
+    ring.progress("Writing the report")
+    own = own_trace(solution)
     return render(
         "report.html",
-        record=record,
+        record=ring.record,
         spec=spec,
         solution=solution,
-        artwork=artwork,
-        solved=solved,
-        ideal=ideal.figures,
-        floor_db=int(-20 * math.log10(prediction.error_estimate or 1)),
-        ohms=line_ohms(solution.circuit),
+        board=ring.board,
+        limits=demand(spec).limits,
+        error=prediction.error_estimate,
+        papers=papers,
+        ohms=line_ohms(solution.circuit) if papers else {},
         pinned=pins(spec),
-        drawing=board_drawing(artwork, callouts()),
-        traces=traces,
-        plots=plots(traces, "GHz", spec.f0),
-        columns=columns,
-        compared=compared,
-        compared_plots=plots(compared, "GHz", spec.f0)[1:3] if compared else [],
-        current=current_picture(prediction, solution.dimensions, spec.ground_spacing, spec.f0)
-        if solved
-        else None,
-        curves=[own.x.round(9).tolist(), *np.round(own.curves, 2).tolist()],
-    )
-
-
-def _trace(label: str, prediction: Prediction, colour: str, dash: str) -> Trace:
-    count = len(prediction.frequencies)
-    kept = np.linspace(0, count - 1, min(count, _PLOTTED)).round().astype(int)
-    return Trace(
-        label, label, colour, dash, prediction.frequencies[kept], curves(prediction.s[kept])
+        drawings=drawings(artwork, ring.callouts()),
+        slices=cross_section(artwork),
+        layers=copper_layers(artwork),
+        response=responses(solution, ring.board.sections, paper),
+        comparison=comparison(solution, others),
+        current=prediction.solved
+        and current_picture(prediction, solution.dimensions, solution.stack.spacing, spec.f0),
+        curves=[own.x.round(9).tolist(), *own.curves.round(2).tolist()],
     )
 
 
 def embedded_curves(page: bytes) -> list[list[float]]:
-    """A report's frequencies and four curves. A resumed sweep plots them without solving again."""
+    """A report's frequencies and curves. A resumed sweep plots them without solving again."""
     match = re.search(rb'<script type="application/json" id="curves">(.*?)</script>', page)
     return json.loads(match[1]) if match else []

@@ -3,7 +3,7 @@
 Each feed is a chain of uniform lossy lines. The launches' own reflection is not in it.
 """
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,8 +13,9 @@ from layoutgen.field.threads import one_thread
 from layoutgen.media.loss import propagation
 from layoutgen.media.stack import Stack
 from layoutgen.ring.solution import Solution
+from layoutgen.spec.settings import Spec
 
-Sections = Iterable[tuple[Stack, float, float]]  # with width and length, from the ring outwards
+Sections = Sequence[tuple[Stack, float, float]]  # with width and length, from the ring outwards
 
 
 class Worst(NamedTuple):
@@ -51,17 +52,24 @@ def at_connectors(solution: Solution, sections: Sections, frequencies: Array) ->
     return response(through_lines(ring, sections, frequencies, solution.spec.z0))
 
 
-def worst(solution: Solution, sections: Sections = ()) -> Worst:
-    """Without sections, of the ring alone."""
-    spec = solution.spec
-    frequencies = np.linspace(*spec.band, 81) if spec.band else np.array([spec.f0])
-    s = at_connectors(solution, sections, frequencies)
+def judged_at(spec: Spec) -> Array:
+    """The frequencies at which the limits hold."""
+    return np.linspace(*spec.band, 81) if spec.band else np.array([spec.f0])
+
+
+def worst(solution: Solution, sections: Sections) -> Worst:
+    return worst_of(at_connectors(solution, sections, judged_at(solution.spec)))
+
+
+def worst_of(s: Array) -> Worst:
+    """Over all of S [..., f, 4]."""
     reflection, isolation, balance, phase = curves(s)
+    lead = np.copysign(90, np.median(phase))
     found = (
         -reflection.max(),
         isolation.min(),
         abs(balance).max(),
-        abs(phase - np.copysign(90, phase[len(phase) // 2])).max(),
-        -10 * np.log10(max(1e-20, (abs(s[:, 1:3]) ** 2).sum(axis=1).min())),
+        abs((phase - lead + 180) % 360 - 180).max(),
+        -10 * np.log10(max(1e-20, (abs(s[..., 1:3]) ** 2).sum(axis=-1).min())),
     )
     return Worst(*(round(float(value), 3) + 0.0 for value in found))

@@ -1,24 +1,58 @@
-"""The paper's ring on the same board, by each reference: what the report compares with."""
+"""The paper's ring on the same board: what the report compares with."""
 
+from dataclasses import replace
+
+from layoutgen.circuit.synthesis import Circuit, synthesise
 from layoutgen.errors import SpecError
 from layoutgen.ring import start
 from layoutgen.ring.solution import Progress, Solution, drawn, predicted, quiet
+from layoutgen.spec.layers import TOLERANCES
 from layoutgen.spec.relations import LINE_REFERENCES
 from layoutgen.spec.settings import PINS, from_parsed, given
 
-_OWN = (*PINS, *LINE_REFERENCES, "band", "feed_step")
+_OWN = (*PINS, *LINE_REFERENCES, "feed_step")
+
+
+def is_papers(solution: Solution) -> bool:
+    """Whether its circuit is one of the paper's, and not just the lines as they are drawn."""
+    spec = solution.spec
+    lines = start.drawn_circuit(solution.dimensions, solution.stack, spec.f0, spec.z0)
+    return solution.circuit != lines
+
+
+def papers_circuit(solution: Solution) -> Circuit:
+    """The ring's own, or else that of m1 = 1."""
+    if is_papers(solution):
+        return solution.circuit
+    return synthesise(
+        1.0,
+        z0=solution.spec.z0,
+        quarter_wave=solution.circuit.quarter_wave_mm,
+        root="high-z",
+        branch_ratio=1.0,
+        m3=None,
+    )
 
 
 def alternatives(solution: Solution, progress: Progress) -> dict[str, Solution | str]:
-    """With nothing pinned and no steps; or why there is no such ring. None is searched for."""
-    spec = solution.spec
+    """By reference, with nothing pinned and no steps; or why there is no such ring.
+
+    None is searched for. A ring that is none of the paper's gets only the tuned one of m1 = 1.
+    """
+    spec, papers = solution.spec, is_papers(solution)
     free = {name: value for name, value in given(spec).items() if name not in _OWN}
-    same = len(free) == len(given(spec).keys() - {"feed_step"}) and not solution.searched
+    same = papers and len(free) == len(given(spec).keys() - {"feed_step"})
+    same &= not solution.dimensions.step_length
+    band = {"band": free.pop("band")} if spec.band else {}
     free |= {"f0": spec.f0, "f_start": spec.f_start, "f_stop": spec.f_stop}
-    if solution.searched or spec.band:
+    if papers:  # four yields would take as long as all the rest
+        free |= dict.fromkeys(TOLERANCES, 0.0)
+    else:
         free.pop("m1", None)
+    # This ring's error estimate serves for the others, if it has one.
+    checked = not (solution.prediction and solution.prediction.error_estimate)
     found: dict[str, Solution | str] = {}
-    for reference in ("inner", "centre", "outer", "tuned"):
+    for reference in ("inner", "centre", "outer", "tuned") if papers else ("tuned",):
         progress(f"Comparing with {reference}")
         if same and reference == solution.reference:
             found[reference] = solution
@@ -28,8 +62,11 @@ def alternatives(solution: Solution, progress: Progress) -> dict[str, Solution |
             ring = start.start(other)
             if isinstance(ring, start.Search):
                 found[reference] = ring.reason
-            else:
-                found[reference] = predicted(drawn(other, ring, quiet), quiet, checked=False)
+                continue
+            # Made for f0, it is judged over the band. Only a fixed reference takes any ring there.
+            judged = from_parsed(free | band | {"reference": "inner"})
+            made = replace(drawn(other, ring, quiet), spec=judged)
+            found[reference] = predicted(made, quiet, checked=checked)
         except SpecError as error:
             found[reference] = str(error)
     return found

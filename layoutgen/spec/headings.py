@@ -25,7 +25,7 @@ FIGURES = (
 )
 IN_BAND = (
     *("start_ghz", "stop_ghz", "return_loss_db", "isolation_db", "balance_db"),
-    *("phase_error_deg", "insertion_loss_db", "met", "yield_percent"),
+    *("phase_error_deg", "insertion_loss_db", "met", "use", "yield_percent", "yield_assumes"),
 )
 # What a sweep's summary adds to the settings. These are skipped when it is read as a table.
 RESULTS = (
@@ -36,6 +36,8 @@ RESULTS = (
     *FIGURES,
     *(f"{name}_mm" for name in STEPS),
     *(f"in_band_{key}" for key in IN_BAND),
+    "at_connectors_insertion_loss_db",
+    "found_m1",
 )
 HEADER_WITHIN = 50  # rows that hold something
 _NOTES = {word + s for word in ("note", "comment", "remark", "description") for s in ("", "s")}

@@ -7,7 +7,6 @@ import re
 
 import pytest
 import shapely
-from layoutgen.media.lines import line
 
 from layoutgen import Spec, SpecError
 from layoutgen.artwork.pieces import polygons
@@ -15,6 +14,7 @@ from layoutgen.artwork.rules import violations
 from layoutgen.boards.constructions import board
 from layoutgen.boards.launch import open_width, washer_diameter
 from layoutgen.media.laminates import LAMINATES
+from layoutgen.media.lines import line
 from layoutgen.media.stack import CONSTRUCTIONS, Layer, Stack
 from layoutgen.media.stackups import STACKUPS
 from layoutgen.ring.dimensions import Dimensions, on_grid

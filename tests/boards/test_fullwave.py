@@ -83,7 +83,9 @@ def test_the_product_and_the_manual_give_what_was_simulated():
 def test_beyond_what_was_simulated_a_launch_is_unverified(change):
     def note(**change):
         spec = Spec(**cases.SANDWICH | change, connector="sma-edge")
-        return board(spec, "a", "tuned", Dimensions(1.684, 2, 1, 1, 20, 25), check=False).launch_note
+        return board(
+            spec, "a", "tuned", Dimensions(1.684, 2, 1, 1, 20, 25), check=False
+        ).launch_note
 
     assert "unverified" in note(**change) and "unverified" not in note()
 

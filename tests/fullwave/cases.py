@@ -54,7 +54,9 @@ LAUNCHES = {
     # The rules were not adjusted on these.
     "microstrip-ro4003c": LaunchCase(SANDWICH | {"construction": "microstrip"}, 3.38),
     "sandwich-fr4": LaunchCase(MICROSTRIP | {"construction": "sandwich"}, 1.387),
-    "sandwich-rt5880": LaunchCase(SANDWICH | {"laminate": "RT5880", "board_thickness": 1.575}, 2.583),
+    "sandwich-rt5880": LaunchCase(
+        SANDWICH | {"laminate": "RT5880", "board_thickness": 1.575}, 2.583
+    ),
     "multilayer-7628": LaunchCase(MULTILAYER | {"stackup": "JLC04161H-7628"}, 0.267),
 }
 

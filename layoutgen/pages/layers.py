@@ -1,0 +1,75 @@
+"""The board's layers: in cross-section, and each copper layer from the top."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from layoutgen.artwork.artwork import Artwork
+from layoutgen.artwork.pcb import Face, Pcb
+from layoutgen.media.stack import Layer
+from layoutgen.pages.svg import drills, filled, path, view_box
+
+_FOIL, _STRIP, _THINNEST, _THICKEST = 4, 8, 26, 56  # as drawn
+
+
+class Slice(NamedTuple):
+    fill: str  # "copper", "laminate", "bond" or "air"
+    height: float
+    text: str
+    strip: bool = False  # it holds the strip, and `fill` lies beside that
+
+
+def cross_section(artwork: Artwork) -> list[Slice]:
+    """From the top down. Thin layers are drawn thicker than they are."""
+    stack, pcb = artwork.stack, artwork.pcbs[0]
+    four, thickest = len(pcb.copper) == 4, max(one.thickness for one in (stack.base, *stack.above))
+
+    def dielectric(name: str, layer: Layer, fill: str = "laminate") -> Slice:
+        material = f", εr {layer.er:g}, tan δ {layer.loss_tangent:g}" * (fill != "air")
+        height = max(_THINNEST, round(_THICKEST * min(1, layer.thickness / thickest)))
+        return Slice(fill, height, f"{name}, {layer.thickness:.6g} mm{material}")
+
+    def foil(number: int, name: str, thickness: float) -> str:
+        size = f"{thickness * 1000:.4g} µm" if thickness else "thin and perfect"
+        return f"layer {number}: " * four + f"{name}, {size}"
+
+    def plane(number: int) -> Slice:
+        thickness = pcb.copper[number - 1].thickness if four else stack.copper
+        return Slice("copper", _FOIL, foil(number, "ground", thickness))
+
+    strip = Slice("air", _STRIP, foil(2, "strip", stack.copper), strip=True)
+    if stack.cover and stack.bond:
+        above, bond = [plane(1), dielectric("cover", stack.cover)], stack.bond
+        name, fill = ("air gap", "air") if bond.er == 1 else ("bond", "bond")
+        if bond.thickness > stack.copper:
+            above.append(dielectric(f"{name}, with the strip", bond, fill))
+        elif bond.thickness:
+            beside = "an air gap" if bond.er == 1 else f"εr {bond.er:g}"
+            strip = strip._replace(text=f"{strip.text}, with {beside} beside it")
+        strip = strip._replace(fill=fill)
+    else:
+        above = [Slice("air", _THINNEST, "open air")]
+    below = [dielectric("backing", pcb.dielectrics[2]), plane(4)] if four else []
+    return [*above, strip, dielectric("base", stack.base), plane(3), *below]
+
+
+def copper_layers(artwork: Artwork) -> list[dict[str, Any]]:
+    """In the order of the stack, with solder mask and legend on the outer ones."""
+    view = view_box(artwork.outline.grown(artwork.outline.width / 100))
+    return [layer | {"view": view} for pcb in artwork.pcbs[::-1] for layer in _layers(pcb)]
+
+
+def _layers(pcb: Pcb) -> Iterator[dict[str, Any]]:
+    count = len(pcb.copper)
+    faces: dict[int, Face] = {1: pcb.top, count: pcb.bottom}
+    for number, copper in enumerate(pcb.copper, 1):
+        side = f"layer {number}" if count > 2 else ("top", "bottom")[number - 1]
+        face = faces.get(number)
+        yield {
+            "title": f"{pcb.name}, " * (pcb.name != "board") + side + ": no copper" * copper.bare,
+            "outline": filled(pcb.outline),
+            "signal": filled(copper.signal),
+            "ground": filled(copper.ground),
+            "mask": face and filled(pcb.outline - face.opening),
+            "legend": face and path(face.legend),
+            "drills": drills(pcb.holes),
+        }
