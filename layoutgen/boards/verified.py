@@ -15,7 +15,21 @@ class Checked(NamedTuple):
     to_6_ghz: int
 
 
-CHECKED: tuple[Checked, ...] = ()
+_FR4, _RO4003C, _RT5880 = (1.55, 4.4), (1.524, 3.55), (1.575, 2.2)
+_JLC_7628, _JLC_7628G = (1.065, 4.6, 0.2104, 4.4), (0.5, 4.6, 0.5124, 4.4)
+# The worse of plated and unplated, and of two meshes.
+CHECKED = (
+    Checked("microstrip", "sma-edge", _FR4, 2.92, 33, 22),
+    Checked("microstrip", "sma-edge", _RO4003C, 3.38, 40, 30),
+    Checked("microstrip", "sma-vertical", _FR4, 2.92, 27, 20),
+    Checked("multilayer", "sma-edge", _JLC_7628G, 0.429, 33, 24),
+    Checked("multilayer", "sma-edge", _JLC_7628, 0.267, 20, 18),
+    Checked("multilayer", "sma-vertical", _JLC_7628G, 0.429, 25, 20),
+    Checked("sandwich", "sma-edge", 2 * _RO4003C, 1.684, 27, 21),
+    Checked("sandwich", "sma-edge", 2 * _FR4, 1.387, 25, 21),
+    Checked("sandwich", "sma-edge", 2 * _RT5880, 2.583, 22, 18),
+    Checked("sandwich", "sma-vertical", 2 * _RO4003C, 1.684, 25, 12),
+)
 
 
 def note(brief: Brief, connector: str, port_width: float, screw: float = 2.2) -> str | None:

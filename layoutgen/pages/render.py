@@ -1,5 +1,6 @@
 """Filling the page templates. Everything is escaped, so a user's text stays text."""
 
+import re
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -24,7 +25,7 @@ def _match(decibels: float | None, error: float | None) -> str:
 
 def _typeset(text: str) -> str:
     """The record keeps to ASCII, for the terminal's sake."""
-    return text.replace("er +-", "εr +-").replace("+-", "±").replace(" um ", " µm ")
+    return re.sub(r"\bum\b", "µm", re.sub(r"\ber\b", "εr", text)).replace("+-", "±")
 
 
 @cache

@@ -8,7 +8,7 @@ from layoutgen.pages.current import current_picture
 from layoutgen.pages.drawing import drawings
 from layoutgen.pages.layers import copper_layers, cross_section
 from layoutgen.pages.render import render
-from layoutgen.pages.response import in_field, own_trace, responses
+from layoutgen.pages.response import in_field, overlay, own_trace, responses
 from layoutgen.ring.comparison import alternatives, is_papers
 from layoutgen.ring.dimensions import pins
 from layoutgen.ring.references import line_ohms
@@ -40,6 +40,7 @@ def write(job: Job) -> bytes:
         slices=cross_section(artwork),
         layers=copper_layers(artwork),
         response=responses(solution, ring.board.sections, paper),
+        correction=job.measured and overlay(solution, ring.board.sections, job.measured),
         comparison=comparison(solution, others),
         current=prediction.solved
         and current_picture(prediction, solution.dimensions, solution.stack.spacing, spec.f0),

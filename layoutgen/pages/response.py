@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from layoutgen.circuit.response import Array, ideal_reflections, response
+from layoutgen.measurement.curves import Curves
 from layoutgen.pages.plots import COLOURS, Frame, Trace, envelope, plots, trace
 from layoutgen.ring.at_connectors import Sections, at_connectors, judged_at, worst_of
 from layoutgen.ring.comparison import papers_circuit
@@ -69,6 +70,17 @@ def responses(solution: Solution, sections: Sections, paper: Solution | None) ->
         "rows": [(label, worst_of(s)) for label, s in rows],
         "outputs_db": (20 * np.log10(abs(outputs) + 1e-10)).tolist(),
     }
+
+
+def overlay(solution: Solution, sections: Sections, board: Curves) -> dict[str, Any]:
+    """The measured board, the fit to it, and this ring, which corrects it; all with their feeds."""
+    x = own_trace(solution).x
+    traces = [
+        trace("measured", board.frequencies, board.measured, COLOURS[4]),
+        trace("fitted", board.frequencies, board.fitted, "#000", "2 3"),
+        trace("corrected, simulated", x, at_connectors(solution, sections, x), COLOURS[0]),
+    ]
+    return {"traces": traces, "plots": plots(traces, frame(solution)._replace(error=None))}
 
 
 def ring_trace(label: str, solution: Solution, colour: str, dash: str) -> Trace:
