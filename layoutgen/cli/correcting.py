@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from layoutgen.cli.options import SettingsCommand, last_values
-from layoutgen.cli.summary import Record, entry, summary
+from layoutgen.cli.summary import Record, entry, match, summary
 from layoutgen.cli.terminal import reporting, status_line, warn
 
 _TEXT = click.Path(readable=False)
@@ -78,14 +78,13 @@ def _outcome(record: Record) -> Iterator[str]:
     rows = {"measured": c["measured"], "fitted ring alone": c["fitted_ring"]}
     if "in_band" in record:
         rows["corrected ring"] = record["in_band"]
+    error = record.get("prediction", {}).get("error_estimate")
     heading = "Worst in the band" if record["settings"]["band"] else "At f0"
     titles = "".join(f"{title:>13}" for title in _FIGURES.values())
     yield click.style(f"{heading:<19}", bold=True) + f"{titles}   limits"
     for title, row in rows.items():
-        match, isolation, balance, phase = (row[name] for name in _FIGURES)
-        deep = "".join(
-            f"{'over 60' if db > 60 else f'{db:.1f}':>10} dB" for db in (match, isolation)
-        )
+        *nulls, balance, phase = (row[name] for name in _FIGURES)
+        deep = "".join(f"{match(db, None if title == 'measured' else error):>13}" for db in nulls)
         met = "met" if row["met"] else "NOT MET"
         yield f"  {title:<17}{deep}{balance:>10.2f} dB{phase:>9.1f} deg   {met}"
     for number, text in enumerate(c["next"]):

@@ -58,6 +58,8 @@ def freed(
             drop("root", "m3", "branch_ratio")
     if changes.keys() & {"f0", "band"}:
         drop("f_start", "f_stop")
+    if "formats" in kept:  # only the report shows the measured curves
+        kept |= parsed([("formats", [*kept["formats"], "report"])])
     return overridden(kept, changes), notes
 
 

@@ -1,9 +1,12 @@
+import itertools
+import json
 import re
 from html.parser import HTMLParser
 
 import pypdfium2
 import pytest
-from support import built, chromium
+import shapely
+from support import DATA, built, chromium
 
 import layoutgen
 
@@ -34,6 +37,8 @@ def test_the_report_is_complete_self_contained_and_prints():
         for words in (
             "Reflection",
             "Isolation",
+            "Through |S21|, dB",
+            "Coupled |S31|, dB",
             "Output ratio",
             "Phase",
             "Current at f0",
@@ -43,7 +48,7 @@ def test_the_report_is_complete_self_contained_and_prints():
             assert words in page.text
         assert not re.search(r"\b(nan|inf|None)\b", page.text)
         chromium(path, f"--print-to-pdf={folder}/printed.pdf")
-        assert len(pypdfium2.PdfDocument(folder / "printed.pdf")) <= 4
+        assert len(pypdfium2.PdfDocument(folder / "printed.pdf")) <= 6
 
 
 @pytest.mark.parametrize(
@@ -72,7 +77,7 @@ def test_the_index_overlays_links_and_sorts(tmp_path):
     )
     text = (tmp_path / "index.html").read_text()
     page = Page(text)
-    assert text.count('class="curve"') == 4 * 3 and "has no solution" in page.text
+    assert text.count('class="curve"') == 6 * 3 and "has no solution" in page.text
     assert HOSTILE in page.text and page.tags.count("script") == 1
     assert len(page.links) == 4 and all((tmp_path / unquote(link)).is_file() for link in page.links)
     click = '<script>document.querySelectorAll("th button")[1].click()</script></body>'
@@ -80,3 +85,49 @@ def test_the_index_overlays_links_and_sorts(tmp_path):
     assert re.findall(
         r'<tr data-key="(\d)"', chromium(tmp_path / "clicked.html", "--dump-dom")
     ) == list("1032")
+
+
+def test_the_printed_index_keeps_its_last_columns(tmp_path):
+    layoutgen.sweep(output=tmp_path, m1=[0.9, 1.4], branch_ratio=1.2, formats="report", jobs=1)
+    chromium(tmp_path / "index.html", f"--print-to-pdf={tmp_path}/printed.pdf")
+    pages = pypdfium2.PdfDocument(tmp_path / "printed.pdf")
+    text = " ".join(" ".join(page.get_textpage().get_text_bounded().split()) for page in pages)
+    assert "message" in text and "has no solution" in text
+
+
+def test_a_band_report_has_the_limits_the_tolerances_and_the_true_stack():
+    sizes = {"series_width": 1.4, "end_width": 0.2, "centre_width": 1.4, "window_length": 12}
+    asked = {"band": "2.4-2.5GHz", "stackup": "JLC04161H-7628G", "window_height": 13.6, **sizes}
+    with built(**asked, reference="tuned", formats="report") as (record, folder):
+        text = (folder / "ring.html").read_text()
+    words, worst = " ".join(Page(text).text.split()), record["in_band"]
+    assert [text.count(f'class="{name}"') for name in ("band", "envelope", "limit")] == [6, 6, 6]
+    assert f"yield of {worst['yield_percent']:.0f} %" in words and "uniform, independent" in words
+    costliest = max(worst["tolerance_use"], key=worst["tolerance_use"].get).replace("er", "εr")
+    assert f"The {costliest} tolerance costs the most" in words
+    for said in ("cover, 0.5124 mm, εr 4.4", "base, 0.5 mm, εr 4.6", "the paper's", "Cinch"):
+        assert said in words
+
+
+def test_no_two_dimensions_overprint_at_24_ghz():
+    asked = {"f0": "24GHz", "laminate": "RT5880", "board_thickness": 0.381, "min_width": 0.03}
+    boxes = """<script>document.title = JSON.stringify(
+        [...document.querySelectorAll(".shapes text")].map(one => one.getBoundingClientRect())
+        .map(r => [r.left, r.top, r.right, r.bottom]))</script>"""
+    with built(**asked, m1=0.98, branch_ratio=1.1, formats="report") as (_, folder):
+        path = folder / "ring.html"
+        path.write_text(path.read_text().replace("</body>", boxes))
+        dom = chromium(path, "--dump-dom")
+    found = [shapely.box(*box) for box in json.loads(re.search("<title>(.*?)</title>", dom)[1])]
+    assert len(found) >= 9 and "The ring, enlarged" in dom
+    assert not any(a.intersects(b) for a, b in itertools.combinations(found, 2))
+
+
+def test_a_corrections_report_overlays_the_measurement(tmp_path):
+    measured = tmp_path / "<b>.s4p"
+    measured.write_bytes((DATA / "measured" / "board.s4p").read_bytes())
+    layoutgen.correct(DATA / "measured" / "ring.json", measured).write(tmp_path)
+    text = (tmp_path / "ring-corrected.html").read_text()
+    for curve in ("measured", "fitted", "corrected, simulated"):
+        assert text.count(f'class="curve" data-key="{curve}"') == 6
+    assert "From <b>.s4p" in Page(text).text and "44 µm narrower" in text
