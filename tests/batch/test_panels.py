@@ -23,7 +23,7 @@ def test_nine_variants_one_page_and_a_panel(cli, tmp_path):
     result = cli("sweep --m1 0.9,1.0,1.15 --reference inner,centre,outer --panel")
     folder = tmp_path / "output" / "sweep"
     assert result.exit_code == 0 and not result.stderr
-    assert (folder / "index.html").read_text().count('class="curve"') == 36
+    assert (folder / "index.html").read_text().count('class="curve"') == 9 * 6
     own = [klayout(path) for path in folder.glob("*/*.gds")]
     assert len(own) == 9 and len(sheets(folder)) == 3
     for sheet in folder.glob("panel-*.gds"):

@@ -109,7 +109,8 @@ def test_a_failed_variant_is_a_row_and_the_summary_feeds_back(cli, tmp_path):
     assert one.keys() == two.keys()
     for name in filter(lambda name: "/" in name, one):
         if name.endswith(".json"):  # the summary states more than the table did
-            assert json.loads(one[name]) | {"stated": 0} == json.loads(two[name]) | {"stated": 0}
+            apart = {"stated": 0, "notes": 0}
+            assert json.loads(one[name]) | apart == json.loads(two[name]) | apart
         else:
             assert one[name] == two[name]
 

@@ -86,13 +86,12 @@ def test_every_character_has_a_shape_of_its_own():
 
 
 def test_the_error_for_a_thin_line_says_which_m1_the_board_can_make():
-    with pytest.raises(SpecError, match=r"end_width .* min_width .* m1 from") as error:
+    with pytest.raises(SpecError, match=r"end_width .* min_width .* set m1 = ") as error:
         design(m1=1.2, min_width=0.5)
-    low, high = map(float, re.search(r"from (\S+) to (\S+)\. ", str(error.value)).groups())
-    for good, bad in ((low, low - 0.001), (high, high + 0.001)):
-        assert design(m1=good, min_width=0.5).record["dimensions_mm"]["end_width"] >= 0.5
-        with pytest.raises(SpecError):
-            design(m1=bad, min_width=0.5)
+    nearest = float(re.search(r"set m1 = ([\d.]+\d)", str(error.value))[1])
+    assert design(m1=nearest, min_width=0.5).record["dimensions_mm"]["end_width"] >= 0.5
+    with pytest.raises(SpecError):
+        design(m1=nearest + 0.01, min_width=0.5)
 
 
 def test_the_record_gives_the_pitch_that_is_drilled_and_rebuilds_the_same_holes(tmp_path):

@@ -13,7 +13,7 @@ from layoutgen.spec.templates import templates
     ("line", "words"),
     [
         ("--m1 1.3", "m1 must lie between 0.75 and 1.25"),
-        ("--m1 1.24", "set m1 = 1.21"),
+        ("--m1 1.24", "set m1 = 1.18"),
         ("--er 10 --ground-spacing 1", "set reference = tuned"),
         ("--m3 1.2", "at m1 = 1"),
         ("--m1 0.9 --m3 0.8", "between 1 and 2"),
@@ -70,7 +70,7 @@ def test_every_template_builds(cli, tmp_path, name):
     (tmp_path / "my.toml").write_text(cli("template", name).stdout)
     result = cli("build my.toml --formats gerber")
     assert result.exit_code == 0 and f"{name}-gerber.zip" in result.stdout
-    assert "plate mode" in result.stderr if name == "ism-5800" else not result.stderr
+    assert not result.stderr
 
 
 def test_dims_prints_the_record_and_writes_nothing(cli, tmp_path):

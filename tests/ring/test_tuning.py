@@ -89,7 +89,7 @@ def test_pins_are_held_and_the_rest_makes_up_for_them():
 def test_min_width_is_a_floor():
     board = {"m1": 0.85, "ground_spacing": 4, "bond_er": 2.6}
     free = design(reference="tuned", **board).record["dimensions_mm"]["end_width"]
-    first = design(**board).record["dimensions_mm"]["end_width"]
+    first = start(Spec(**board)).dimensions.end_width
     assert free < first - 0.001
     held = design(reference="tuned", **board, min_width=first)
     assert held.record["dimensions_mm"]["end_width"] == first and not held.warnings
