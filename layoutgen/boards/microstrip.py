@@ -67,9 +67,9 @@ def _pcb(brief: Brief, laid: Plan, rim: Margin, pattern: Pattern, holes: tuple[H
     )
     # Solder mask would slow the lines, which were solved in air.
     ring = shapely.Polygon(pattern.signal.exterior)
-    bare = ring.buffer(max(_BARE * stack.spacing, 1.0), join_style="mitre", mitre_limit=2)
+    near = ring.buffer(max(_BARE * stack.spacing, 1.0), join_style="mitre", mitre_limit=2)
     # Closed up, so that no small tongue of mask is left between a launch and the ring.
-    bare |= laid.at_ports(launch.front)
+    bare = shapely.union(near, laid.at_ports(launch.front))
     closed = bare.buffer(1.5, join_style="mitre").buffer(-1.5, join_style="mitre")
     # With mitres, closing can also take area away.
     front = shapely.union_all([bare, closed, washers], grid_size=GRID)

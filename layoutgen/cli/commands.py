@@ -36,10 +36,11 @@ _SHOWN = 10  # lines of a long list
 )
 @click.version_option(__version__, prog_name="layoutgen")
 def main() -> None:
-    """Fabrication files for a two-section stripline hybrid ring (a 3 dB, 90 degree coupler).
+    """Fabrication files for a two-section branch-line hybrid (a 3 dB, 90 degree coupler).
 
     \b
-    A first mask, tuned by the field solver, in output/:
+    A board for a band, or a ring tuned to one frequency, in output/:
+      layoutgen build --band 1.164-1.606GHz --stackup JLC04161H-7628G
       layoutgen build --f0 2.45GHz --laminate RO4003C --board-thickness 1.524mm
 
     \b

@@ -63,9 +63,10 @@ class Model:
         self.copper, self.mesh, self.kernel, self._sizes = copper, grid, kernel, sizes
         slow = np.array([1e-3 * sizes[0]])
         static = [w[0].real for w in kernel.weights(slow, 0 * slow, lossy=False)]
-        x, y = tables(grid.x, kernel.tau), tables(grid.y, kernel.tau)
+        thin = copper.magnetic == copper.electric
+        x, y = (tables(axis, kernel.tau, currents=thin) for axis in (grid.x, grid.y))
         electric = Sheet(grid, x, y, static[0])
-        if copper.magnetic != copper.electric:
+        if not thin:
             grid = grid.moved(copper.magnetic)
             x, y = tables(grid.x, kernel.tau), tables(grid.y, kernel.tau)
         magnetic = Sheet(grid, x, y, static[1])

@@ -1,7 +1,8 @@
 """The integrals of the kernel's Gaussians between the functions of one axis."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -20,25 +21,33 @@ class Tables:
 
     def folded(self, parity: int) -> tuple[Real, Real]:
         """Both tables with the mirror image added, for charge of this parity."""
-        return self.charge[0] + parity * self.charge[1], self.current[0] - parity * self.current[1]
+        return self._folded[parity]
+
+    @cached_property
+    def _folded(self) -> dict[int, tuple[Real, Real]]:
+        (charge, charge_image), (current, current_image) = self.charge, self.current
+        return {
+            1: (charge + charge_image, current - current_image),
+            -1: (charge - charge_image, current + current_image),
+        }
 
 
-def tables(axis: Axis, tau: Real) -> Tables:
-    return _tables(tuple(axis.elements), tau.tobytes())
+def tables(axis: Axis, tau: Real, *, currents: bool = True) -> Tables:
+    """Without `currents`, their table is empty."""
+    return _tables(tuple(axis.elements), tau.tobytes(), currents)
 
 
 @lru_cache(maxsize=6)  # a moved ring mostly keeps one of its axes
-def _tables(elements: tuple[Element, ...], tau: bytes) -> Tables:
+def _tables(elements: tuple[Element, ...], tau: bytes, currents: bool) -> Tables:
     axis, rate = Axis(list(elements)), -1 / (4 * np.frombuffer(tau))
     charge = np.zeros((2, len(rate), axis.charges, axis.charges))
-    local = np.zeros((2, len(rate), *[axis.charges + len(axis.elements)] * 2))
+    local = np.zeros((2, len(rate) * currents, *[axis.charges + len(axis.elements)] * 2))
+    wanted = [(charge, axis.charge_spans), (local, axis.local_spans)][: 1 + currents]
     for i, a in enumerate(axis.elements):
         for j, b in enumerate(axis.elements[i:], i):
             for image in (0, 1):
                 blocks = _own(a, rate) if i == j and not image else _mutual(a, b, image, rate)
-                for table, block, spans in zip(
-                    (charge, local), blocks, (axis.charge_spans, axis.local_spans), strict=False
-                ):
+                for (table, spans), block in zip(wanted, blocks, strict=False):
                     terms = slice(len(rate) - len(block), None)
                     table[image, terms, spans[j], spans[i]] = block.transpose(0, 2, 1)
                     table[image, terms, spans[i], spans[j]] = block
@@ -50,19 +59,21 @@ def _decay(exponent: Real) -> Real:
     return np.exp(np.maximum(exponent, -80.0, out=exponent), out=exponent)
 
 
-def _own(element: Element, rate: Real) -> tuple[Real, ...]:
+def _own(element: Element, rate: Real) -> Iterator[Real]:
     r, charge, current = correlations(element.edges, element.order)
     values = _decay(np.outer(rate, (r * element.length) ** 2))
-    return np.tensordot(values, charge, 1), np.tensordot(values * element.length**2, current, 1)
+    yield np.tensordot(values, charge, 1)
+    yield np.tensordot(values * element.length**2, current, 1)
 
 
-def _mutual(a: Element, b: Element, image: int, rate: Real) -> tuple[Real, ...]:
+def _mutual(a: Element, b: Element, image: int, rate: Real) -> Iterator[Real]:
     """The blocks for those Gaussians (the last ones) that reach from a, or its image, to b."""
     gap = b.start + a.start if image else b.start - a.stop
     rate = rate[rate * gap**2 > -_NEGLIGIBLE]
     if not len(rate):
-        return ()
+        return
     (xa, qa, va), (xb, qb, vb) = samples(a.edges, a.order), samples(b.edges, b.order)
     distance = gap + np.add.outer((xa if image else 1 - xa) * a.length, xb * b.length)
     values = _decay(np.multiply.outer(rate, distance**2))
-    return qa @ values @ qb.T, va @ values @ vb.T * (a.length * b.length)
+    yield qa @ values @ qb.T
+    yield va @ values @ vb.T * (a.length * b.length)

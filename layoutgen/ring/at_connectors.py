@@ -64,7 +64,7 @@ def worst(solution: Solution, sections: Sections) -> Worst:
 def worst_of(s: Array) -> Worst:
     """Over all of S [..., f, 4]."""
     reflection, isolation, balance, phase = curves(s)
-    lead = np.copysign(90, np.median(phase))
+    lead = np.copysign(90, np.sign(phase).sum())
     found = (
         -reflection.max(),
         isolation.min(),
