@@ -17,6 +17,7 @@ _LIMITS = (
     ("max_imbalance", "balance_db", "dB", 1),
     ("max_phase_error", "phase_error_deg", "deg", 1),
 )
+_NO_WAY = "No nearby ring or board reaches them."
 
 
 def warnings(solution: Solution, progress: Progress) -> Iterator[str]:
@@ -42,14 +43,15 @@ def _missed_targets(solution: Solution) -> str:
         or abs(found.balance_db) > 1.5
         or found.phase_error_deg > 10
     )
-    families = (
-        ways.unpinned(spec),
+    families = _worth_trying(
+        spec,
         ways.without(spec, "root", "branch_ratio", "m3"),
         ways.without(spec, "feed_step"),
         ways.without(spec, "m1"),
         list(ways.boards(spec, thicker=solution.searched))[:4:2],
     )
     way = ways.ways_out(spec, lambda other: solve(other).on_target, families, most=1)
+    none = "Nor does tuning afresh." if start.all_pinned(spec) else _NO_WAY
     return (
         "this ring is NO HYBRID: "
         * useless
@@ -57,8 +59,15 @@ def _missed_targets(solution: Solution) -> str:
         f"{'With' if solution.searched else 'Without'} loss it reached: return loss "
         f"{found.return_loss_db:.1f} dB, isolation {found.isolation_db:.1f} dB, balance "
         f"{found.balance_db:+.2f} dB, phase {found.phase_deg:.2f} deg. "
-        + (f"To reach them, {way}." if way else "No nearby ring or board reaches them.")
+        + (f"To reach them, {way}." if way else none)
     )
+
+
+def _worth_trying(spec: Spec, *others: ways.Family) -> list[ways.Family]:
+    """Each try is a whole design. A stored spec pins everything, and should rebuild at once."""
+    if start.all_pinned(spec) and spec.reference == "tuned":
+        return [ways.unpinned(spec)]
+    return [ways.unpinned(spec), *others]
 
 
 def _missed_limits(solution: Solution, worst: InBand) -> str:
@@ -73,9 +82,9 @@ def _missed_limits(solution: Solution, worst: InBand) -> str:
         spared = math.floor(10 * found - 3) / 10 if side < 0 else math.ceil(103 * found) / 100
         if side * (spared - limit) > 0:
             eased[name] = f"{spared:g}{unit}"
-    families = (
+    families = _worth_trying(
+        spec,
         ways.set_to(spec, "reference", "tuned"),
-        ways.unpinned(spec),
         ways.without(spec, "feed_step") if spec.feed_step == "no" else [],
         ways.without(spec, "m1") if solution.searched else [],
     )
