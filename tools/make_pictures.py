@@ -60,11 +60,10 @@ def page(path, width, height):
     return Image.open(shot).convert("RGB")
 
 
-def section(report, heading):
+def section(report, name):
     """One section of a report, by hiding the rest."""
     alone = report.with_name("section.html")
-    script = f"""<script>document.body.replaceChildren([...document.querySelectorAll("section")]
-        .find(one => one.textContent.includes("{heading}")));
+    script = f"""<script>document.body.replaceChildren(document.getElementById("{name}"));
         document.querySelectorAll("h2, .note, table").forEach(one => one.remove())</script>"""
     alone.write_text(report.read_text() + script)
     page(alone, 760, 900)
@@ -76,52 +75,60 @@ def film(path, dpi):
     return trimmed(path.with_suffix(".png"))
 
 
-def main(work):
-    spec = layoutgen.read_spec(ROOT / "templates" / "ism-5800.toml")
-    layoutgen.design(spec).write(work)
-    layoutgen.design(spec.replace(name="negative", polarity="negative", mirror=True)).write(work)
-    report = work / "ism-5800.html"
-    save("ring.png", section(report, "The board"), section(report, "Response"))
-    save("current.png", section(report, "Current at"))
-    save("film.png", film(work / "ism-5800.pdf", 170), film(work / "negative.pdf", 170))
+def gerbv(path, dpi, *endings):
+    """The holes and the outline, over these layers of a zip."""
+    files, out = unzipped(path), path.with_suffix(".png")
+    dark = [file for name, file in files.items() if name.endswith((".drl", ".gko", ".gm1"))]
+    inks = ["#000000ff"] * len(dark) + ["#004a77ff", "#c9793aff"][-len(endings) :]
+    options = ["-x", "png", "-D", dpi, "-a", "-b", "#ffffff", "-o", out]
+    layers = *dark, *(files[ending] for ending in endings)
+    run("gerbv", *options, *(f"--foreground={ink}" for ink in inks), *layers)
+    return trimmed(out)
 
+
+def cad(path):
     figure, axes = plt.subplots(figsize=(7, 7))
-    document = ezdxf.readfile(work / "ism-5800-cad.dxf")
+    document = ezdxf.readfile(path)
     paper = config.Configuration(background_policy=config.BackgroundPolicy.WHITE)
     Frontend(RenderContext(document), MatplotlibBackend(axes), paper).draw_layout(
         document.modelspace()
     )
-    figure.savefig(work / "cad.png", dpi=170)
-    save("cad.png", trimmed(work / "cad.png"))
+    figure.savefig(path.with_suffix(".png"), dpi=200)
+    return trimmed(path.with_suffix(".png"))
 
-    boards = []
-    for ending, layer in (("-gerber.zip", ".gtl"), ("-cover-gerber.zip", ".gto")):
-        files = unzipped(work / f"ism-5800{ending}")
-        colours = ["--foreground=#000000ff", "--foreground=#000000ff", "--foreground=#c9793aff"]
-        layers = files["-NPTH.drl"], files[".gko"], files[layer]
-        run(
-            "gerbv",
-            "-x",
-            "png",
-            "-D",
-            220,
-            "-a",
-            "-b",
-            "#ffffff",
-            *colours,
-            "-o",
-            work / "g.png",
-            *layers,
-        )
-        boards.append(trimmed(work / "g.png"))
-    save("gerber.png", *boards)
 
-    run(Path(program("pcbnew")).with_name("python3"), "-c", PLOT, work, "ism-5800")
-    save("kicad.png", film(next(work.glob("*-plot.pdf")), 200))
+def main(work):
+    for name in ("gnss", "ham-23cm", "wifi-2400", "ism-2450", "ism-915"):
+        layoutgen.design(layoutgen.read_spec(name)).write(work)
+    home = layoutgen.read_spec(work / "ham-23cm.toml").replace(formats="pdf")
+    layoutgen.design(home.replace(name="positive", mirror=False)).write(work)
+    layoutgen.design(home.replace(name="negative", polarity="negative")).write(work)
+    measured = ROOT / "tests" / "data" / "measured"
+    layoutgen.correct(measured / "ring.json", sorted(measured.glob("*.s2p"))).write(work)
 
-    layoutgen.sweep(output=work / "three", m1=[0.9, 1.0, 1.15], panel=True)
-    save("index.png", page(work / "three" / "index.html", 1100, 960))
-    layoutgen.sweep(spec, work / "many", m1="0.93:1.07:0.01", formats="pdf", panel=True)
+    save("ring.png", *(section(work / "gnss.html", name) for name in ("board", "response")))
+    save("current.png", section(work / "ism-2450.html", "current"))
+    save("correction.png", section(work / "ring-corrected.html", "overlay"))
+    save("film.png", film(work / "positive.pdf", 110), film(work / "negative.pdf", 110))
+    save("cad.png", cad(work / "gnss-cad.dxf"))
+    save(
+        "gerber.png",
+        gerbv(work / "ism-915-gerber.zip", 100, ".gtl"),
+        gerbv(work / "ism-915-cover-gerber.zip", 100, ".gto", ".gtl"),
+    )
+    save(
+        "boards.png",
+        gerbv(work / "ham-23cm-gerber.zip", 130, ".gto", ".gtl"),
+        gerbv(work / "wifi-2400-gerber.zip", 200, ".gto", "-In1_Cu.g1"),
+        gerbv(work / "ism-2450-gerber.zip", 170, ".gtl"),
+    )
+    run(Path(program("pcbnew")).with_name("python3"), "-c", PLOT, work, "ham-23cm")
+    save("kicad.png", film(next(work.glob("*-plot.pdf")), 130))
+
+    layoutgen.sweep(output=work / "three", m1=[0.9, 1.0, 1.15])
+    save("index.png", page(work / "three" / "index.html", 1300, 800))
+    small = {"f0": "5.8GHz", "laminate": "RO4003C", "board_thickness": 1.524, "name": "5800"}
+    layoutgen.sweep(None, work / "many", m1="0.93:1.07:0.01", formats="pdf", panel=True, **small)
     save("panel.png", film(work / "many" / "panel-1.pdf", 70))
 
 

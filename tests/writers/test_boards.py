@@ -139,13 +139,11 @@ def plotted(path):
     return region(shapes)
 
 
-@pytest.mark.parametrize(("kind", "connector"), ONE_BOARD)
-def test_the_kicad_board_passes_its_rules_and_is_the_gerber_files(board, kind, connector):
-    folder = board(kind, connector)
+def checked_in_kicad(folder):
+    """The board breaks none of its rules, and is the Gerber files. Gives what KiCad read."""
     files, path = unzipped(folder / "ring-gerber.zip"), folder / "ring.kicad_pcb"
     found = readers.kicad("board", path)
     assert not readers.kicad_errors(found["drc"] + found["drc again"], path)
-    assert found["edge"] == 0.3 and found["clearance"] == (0.09 if kind == "multilayer" else 0.1)
     names = {"F.Cu": ".gtl", "In1.Cu": "-In1_Cu.g1", "In2.Cu": "-In2_Cu.g2", "B.Cu": ".gbl"}
     names |= {"F.Mask": ".gts", "B.Mask": ".gbs", "F.Silkscreen": ".gto"}
     for layer, ending in names.items():
@@ -155,6 +153,13 @@ def test_the_kicad_board_passes_its_rules_and_is_the_gerber_files(board, kind, c
             # Filled again, a zone's corners are a little rounded.
             assert (plotted(found["again"][layer]) ^ ours).sized(-5000).is_empty(), layer
     assert np.allclose(sorted(found["holes"]), drills(files), atol=2e-6, rtol=0)
+    return found
+
+
+@pytest.mark.parametrize(("kind", "connector"), ONE_BOARD)
+def test_the_kicad_board_passes_its_rules_and_is_the_gerber_files(board, kind, connector):
+    found = checked_in_kicad(board(kind, connector))
+    assert found["edge"] == 0.3 and found["clearance"] == (0.09 if kind == "multilayer" else 0.1)
 
 
 def test_kicad_applies_the_rules_in_the_board(board, tmp_path):
