@@ -2,16 +2,16 @@
 
 import shapely
 
-from layoutgen.artwork.artwork import Artwork, Pattern
+from layoutgen.artwork.artwork import Pattern
 from layoutgen.artwork.pcb import Copper, Face, Hole, Pcb
 from layoutgen.artwork.pieces import GRID
-from layoutgen.boards import assembly, verified
 from layoutgen.boards.board import Board
 from layoutgen.boards.brief import EDGE, Brief
 from layoutgen.boards.connectors import CONNECTORS, fitted
 from layoutgen.boards.launch import Site
 from layoutgen.boards.mounting import Margin, margin
 from layoutgen.boards.plan import Plan, plan
+from layoutgen.boards.single import single_board
 from layoutgen.ring.dimensions import Dimensions
 
 # In board thicknesses. An open line's field dies away far more slowly than a covered one's.
@@ -30,30 +30,7 @@ def board(brief: Brief, dims: Dimensions) -> Board:
     rim = margin(brief, laid, clear, None)
     holes = (*laid.launch_holes(), *rim.holes)
     pattern = Pattern(rim.outline.polygon(), laid.signal(), laid.at_ports(laid.launch.ground))
-    artwork = Artwork(
-        brief.name,
-        stack,
-        brief.order,
-        (pattern,),
-        rim.outline,
-        holes,
-        rim.lettering.labels,
-        rim.lettering.guides,
-        rim.lettering.field,
-        lambda: (_pcb(brief, laid, rim, pattern, holes),),
-        laid.pads(),
-    )
-    return Board(
-        artwork,
-        laid.feed,
-        rim.chosen,
-        warnings + rim.warnings,
-        connector,
-        laid.sections(brief),
-        assembly.parts(brief, connector, holes),
-        assembly.steps(stack.construction, connector, holes),
-        verified.note(brief, connector, dims.port_width),
-    )
+    return single_board(brief, laid, rim, pattern, holes, _pcb, connector, warnings)
 
 
 def _pcb(brief: Brief, laid: Plan, rim: Margin, pattern: Pattern, holes: tuple[Hole, ...]) -> Pcb:

@@ -1,11 +1,13 @@
 """A multilayer: one four-layer board, with the ring on layer 2 between planes that vias join."""
 
+from dataclasses import replace
+
 import shapely
 
-from layoutgen.artwork.artwork import Artwork, Pattern
+from layoutgen.artwork.artwork import Pattern
 from layoutgen.artwork.pcb import GROUND, Copper, Face, Hole, Pcb
 from layoutgen.artwork.pieces import GRID, Shape
-from layoutgen.boards import assembly, plate_mode, verified
+from layoutgen.boards import plate_mode
 from layoutgen.boards.board import Board
 from layoutgen.boards.brief import Brief
 from layoutgen.boards.connectors import CONNECTORS, fitted
@@ -13,6 +15,7 @@ from layoutgen.boards.launch import Site, open_width
 from layoutgen.boards.mounting import Margin, margin
 from layoutgen.boards.plan import Plan, plan
 from layoutgen.boards.posts import Posts, clearance
+from layoutgen.boards.single import single_board
 from layoutgen.media.stack import Layer, Stack
 from layoutgen.ring.dimensions import Dimensions
 
@@ -35,35 +38,12 @@ def board(brief: Brief, dims: Dimensions) -> Board:
     rim = margin(brief, laid, max(2.5 * stack.spacing, clear + via + 0.5), GROUND)
     holes = (*laid.launch_holes(), *rim.holes, *_vias(brief, laid, rim, via, clear))
     pattern = Pattern(rim.outline.polygon(), laid.signal())
-    artwork = Artwork(
-        brief.name,
-        stack,
-        brief.order._replace(narrowest=min(brief.order.narrowest, laid.launch.narrowest)),
-        (pattern,),
-        rim.outline,
-        holes,
-        rim.lettering.labels,
-        rim.lettering.guides,
-        rim.lettering.field,
-        lambda: (_pcb(brief, laid, rim, pattern, holes),),
-        laid.pads(),
-    )
     posts = [hole for hole in holes if hole.net == GROUND and brief.checked]
     mode = plate_mode.lowest_ghz(stack, rim.outline.grown(-brief.order.edge), posts)
     if fault := plate_mode.too_low(mode, brief.highest):
         warnings.append(f"{fault} Use construction = microstrip, or thinner layers.")
-    return Board(
-        artwork,
-        laid.feed,
-        rim.chosen,
-        warnings + rim.warnings,
-        connector,
-        laid.sections(brief),
-        assembly.parts(brief, connector, holes),
-        assembly.steps(stack.construction, connector, holes),
-        verified.note(brief, connector, dims.port_width),
-        mode,
-    )
+    made = single_board(brief, laid, rim, pattern, holes, _pcb, connector, warnings)
+    return replace(made, plate_mode=mode)
 
 
 def _joined(layers: tuple[Layer, ...]) -> Layer:

@@ -47,7 +47,20 @@ def search(goal: Goal, z0: float, low: Array, high: Array) -> list[tuple[float, 
     for x in (minimax(shares, x, low, high) for x in basins):
         if all(abs(x - np.log(other)).max() > 0.05 for _, other in found):
             found.append((float(shares(x).max()), np.exp(x)))
+    if len(low) == 5:  # with steps, the basin is wide enough for the random starts
+        textbook = _textbook(z0, low, high)
+        x = minimax(shares, textbook[shares(textbook).max(axis=1).argmin()], low, high)
+        if (use := float(shares(x).max())) < min(found, key=lambda one: one[0])[0] - 1e-3:
+            found.append((use, np.exp(x)))
     return sorted(found, key=lambda one: one[0])
+
+
+def _textbook(z0: float, low: Array, high: Array) -> Array:
+    """Rings of quarter waves that split evenly. Their basin is narrow, and may be the best."""
+    series = np.linspace(low[0], high[0], 40)
+    end = np.full_like(series, min(high[1], np.log(z0 * (1 + 2**0.5))))
+    centre = 2 * series + np.log(2**0.5 / z0)
+    return np.asarray(np.clip(np.c_[series, end, centre, 0 * end, 0 * end], low, high))
 
 
 def _descend(errors: Function, x: Array, low: Array, high: Array) -> Array:

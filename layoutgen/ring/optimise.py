@@ -52,13 +52,18 @@ def on_lines(space: Space, task: Task) -> Found:
         # The best basin on the nominal board need not be the one with the best yield.
         kept = [ideal for n, (use, ideal) in enumerate(basins[:2]) if not n or use < _SPARED]
         rings = (_improved(model, space, task, space.drawn(ideal), 0.7) for ideal in kept)
-        return min((_judged(model, space, task, ring) for ring in rings), key=task.rank)
+        return min((_judged(model, space, task, ring) for ring in rings), key=_promise)
 
     found = best(math.inf)
     if space.steps and found.use < 1 and found.yield_percent < 97:
         # Steps can do away with thin lines altogether. Such rings mind their tolerances least.
-        return min(found, best(space.z0), key=task.rank)
+        return min(found, best(space.z0), key=_promise)
     return found
+
+
+def _promise(found: Found) -> tuple[float, ...]:
+    """Lower is better. Loss will take its share of the limits, so room in them is worth yield."""
+    return (1, found.use) if found.use > 1 else (0, 15 * found.use - found.yield_percent)
 
 
 def in_field(start: Found, task: Task, progress: Callable[[str], None]) -> Found | None:

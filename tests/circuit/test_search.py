@@ -34,6 +34,13 @@ def test_differential_evolution_does_no_better(seed):
     assert ours < theirs + 0.02
 
 
+def test_the_narrow_basin_of_quarter_waves_is_found():
+    """Differential evolution finds 1.385 here. The wide basin, near m1 = 0.76, has 1.53."""
+    low, high = np.array([*[(20, 90)] * 3, M1, M2]).T
+    use, ring = search(Goal.over(0.87, 1.13, Limits()), 50, low, high)[0]
+    assert use < 1.39 and ring[3:] == pytest.approx([1, 1], abs=0.02)
+
+
 def test_ideal_lines_with_steps_are_scikit_rfs_circuit():
     series, end, centre, m1, m2, step, length = ring = np.array([21, 66, 24, 0.85, 1.07, 38, 0.8])
     ratios = np.array([0.8, 1.0, 1.13])

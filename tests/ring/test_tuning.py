@@ -1,3 +1,4 @@
+import json
 import re
 
 import numpy as np
@@ -5,10 +6,11 @@ import pytest
 from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 from studies.rings import random_board
-from support import DATA, design, reference
+from support import DATA, design, reference, simulated
 
 from layoutgen import Spec, SpecError
 from layoutgen import design as make
+from layoutgen.circuit.goal import Goal, Limits
 from layoutgen.circuit.response import (
     curves,
     full_matrix,
@@ -22,6 +24,11 @@ from layoutgen.ring.quarter import copper as copper_of
 from layoutgen.ring.quarter import lossless
 from layoutgen.ring.solution import solve
 from layoutgen.ring.start import Ring, start
+
+SIMULATED = (  # in the order of the openEMS script
+    *("port_width", "series_width", "end_width", "window_length", "centre_width", "window_height"),
+    *("step_width", "step_length"),
+)
 
 
 def assert_on_target(s):
@@ -64,20 +71,32 @@ def test_tuned_rings_meet_the_targets_on_a_much_finer_mesh(m1, f0, er, fraction,
 
 @pytest.mark.parametrize("row", reference("tuned.csv"), ids=lambda row: row["file"])
 def test_openems_confirms_tuned_rings(row):
-    spec = {key: row[key] for key in ("f0", "er", "ground_spacing", "m1")}
-    ring = design(**spec, copper=0, reference="tuned", points=81)
-    assert ring.record["dimensions_mm"] == pytest.approx(
-        {key: float(row[key]) for key in list(row)[5:]}, rel=1e-3
-    )
-    s = (
-        np.loadtxt(DATA / "reference" / row["file"], delimiter=",", skiprows=1)[:, 1:]
-        .copy()
-        .view(complex)
-    )
+    """Two that layoutgen 1.0 tuned, rebuilt from their pins."""
+    ring = design(**dict(list(row.items())[1:]), copper=0, reference="tuned", points=81)
+    s = simulated(row["file"])[1]
+    assert ring._solution.on_target
     assert_on_target(s[40])
     # Without loss every one-port reflects everything. What openEMS misses of that is its own error.
     own_error = abs(np.linalg.svd(full_matrix(s), compute_uv=False) - 1)[10:71].max() / 4
     assert abs(ring._solution.prediction.s - s)[10:71].max() < 0.003 + own_error
+
+
+@pytest.mark.parametrize(
+    "case", json.loads((DATA / "reference" / "confirmed.json").read_text()), ids=lambda c: c["file"]
+)
+def test_openems_confirms_rings_on_layered_boards(case):
+    ring, solved = design(**case["settings"], reference="tuned", points=81), case["openems"]
+    sizes = dict(zip(SIMULATED, solved["ring"] + solved.get("step", []), strict=False))
+    # A search ends in a flat valley, where another processor may stop a little elsewhere.
+    assert ring.record["dimensions_mm"] == pytest.approx(sizes, rel=0.1 if ring.spec.band else 1e-3)
+    frequencies, s = simulated(case["file"])
+    pinned = make(ring.spec.replace(**sizes))
+    assert abs(pinned._solution.prediction.s - s)[10:71].max() < case["within"]
+    if band := ring.spec.band:
+        inside = s[(frequencies > 0.99 * band[0]) & (frequencies < 1.01 * band[1])]
+        assert Goal.over(0.9, 1.1, Limits(), len(inside)).use(inside) < 1
+    else:
+        assert_on_target(s[40])
 
 
 def test_pins_are_held_and_the_rest_makes_up_for_them():

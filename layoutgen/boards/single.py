@@ -1,0 +1,50 @@
+"""The last step for a construction that is one PCB: microstrip, or a multilayer."""
+
+from collections.abc import Callable
+
+from layoutgen.artwork.artwork import Artwork, Pattern
+from layoutgen.artwork.pcb import Hole, Pcb
+from layoutgen.boards import assembly, verified
+from layoutgen.boards.board import Board
+from layoutgen.boards.brief import Brief
+from layoutgen.boards.mounting import Margin
+from layoutgen.boards.plan import Plan
+
+Holes = tuple[Hole, ...]
+
+
+def single_board(
+    brief: Brief,
+    laid: Plan,
+    rim: Margin,
+    pattern: Pattern,
+    holes: Holes,
+    pcb: Callable[[Brief, Plan, Margin, Pattern, Holes], Pcb],
+    connector: str,
+    warnings: list[str],
+) -> Board:
+    """`pcb` draws all the layers, once a format needs them."""
+    artwork = Artwork(
+        brief.name,
+        brief.stack,
+        brief.order._replace(narrowest=min(brief.order.narrowest, laid.launch.narrowest)),
+        (pattern,),
+        rim.outline,
+        holes,
+        rim.lettering.labels,
+        rim.lettering.guides,
+        rim.lettering.field,
+        lambda: (pcb(brief, laid, rim, pattern, holes),),
+        laid.pads(),
+    )
+    return Board(
+        artwork,
+        laid.feed,
+        rim.chosen,
+        warnings + rim.warnings,
+        connector,
+        laid.sections(brief),
+        assembly.parts(brief, connector, holes),
+        assembly.steps(brief.stack.construction, connector, holes),
+        verified.note(brief, connector, laid.dims.port_width),
+    )
