@@ -6,6 +6,7 @@ scikit-rf takes no decimal commas and names no line for a fault, so it is only t
 import math
 import re
 from dataclasses import dataclass, field
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -153,18 +154,18 @@ def _values(parts: _Parts) -> tuple[Array, Array]:
     if "," in text:  # they part the numbers, unless each is in the middle of its own
         parting = re.search(r",\s|\s,|[.,][^\s,]*,|,[^\s,]*\.", text.partition("\n")[0])
         text = text.replace(",", " " if parting else ".")
-    rows = [line.split() for line in text.split("\n")]
+    rows = text.split("\n")
     try:
-        values = np.array([word for row in rows for word in row], float)
+        values = np.fromiter(map(float, chain.from_iterable(map(str.split, rows))), float)
     except ValueError:
         for number, row in zip(parts.numbers, rows, strict=True):
-            for word in row:
+            for word in row.split():
                 try:
                     float(word)
                 except ValueError:
                     raise _LineError(number, f"{quoted(word)} is not a number") from None
         raise
-    return values, np.array([len(row) for row in rows])
+    return values, np.array([len(row.split()) for row in rows])
 
 
 def _ports(parts: _Parts, suffix: str, counts: Array) -> int:

@@ -1,6 +1,7 @@
 """What the ring will do: by the field solver, or by the ideal circuit where that cannot."""
 
 import math
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -101,9 +102,12 @@ def field_prediction(
     around = f0 * _RATIOS[f0 * _RATIOS <= mode_limit(stack, max(real_widths(dims)))]
     low = min(around[0], frequencies[0], demand.start)
     high = max(around[-1], frequencies[-1], demand.stop)
-    with one_thread():
-        # The finer mesh is made first, so that one too large is refused before any solving.
-        finer = model(copper(dims, stack), high, level=1) if checked else None
+    with one_thread(), ThreadPoolExecutor(1) as aside:
+        checks = None
+        if checked:
+            # The finer mesh is made first, so that one too large is refused before any solving.
+            finer = model(copper(dims, stack), high, level=1)
+            checks = aside.map(spot, (finer, finer), (f0, high))  # on a second core, if one is free
         solved = Field(dims, stack, z0, low, high)
         s = response(solved.reflections(np.r_[around, frequencies]))
         found = figures(around, s[: len(around)], _CENTRE)
@@ -111,9 +115,9 @@ def field_prediction(
         prediction = Prediction(
             "field solver", frequencies, s[len(around) :], found, in_band=in_band, solved=solved
         )
-        if finer is None:
+        if checks is None:
             return prediction
-        fine = np.array([spot(finer, f0), spot(finer, high)])
+        fine = np.array(list(checks))
         # The one-ports' errors add up in an S-parameter at some frequencies and cancel at others,
         # so their mean size is taken. The finer mesh has an error too: hence the factor.
         error = 2 * abs(fine - solved.band.reflections(np.array([f0, high]))).mean(axis=1).max()

@@ -97,10 +97,12 @@ def _unicode(path: Path, data: bytes) -> str | None:
 
 
 def _plain(path: Path, text: str) -> str:
-    text = re.sub(r"\r+\n?", "\n", text.replace("\ufeff", "")).rstrip("\x1a")
+    text = text.replace("\ufeff", "").rstrip("\x1a")
+    text = re.sub(r"\r\r*\n?", "\n", text)  # a plain first character makes the search quick
     if re.search(r"[\0-\x08\x0e-\x1f]", text):
         raise _not_text(path)
-    return re.sub(r"(?m)^```\w*+ *+$", "", text)  # pasted from a web page, with its fences
+    # Pasted from a web page, with its fences.
+    return re.sub(r"(?m)^```\w*+ *+$", "", text) if "```" in text else text
 
 
 def _not_text(path: Path) -> SpecError:
