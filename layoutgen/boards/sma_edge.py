@@ -17,6 +17,7 @@ _WIRE_VIA, _VIA, _LAND = 0.6, 0.3, 0.6  # drills, for an open and a buried strip
 
 # Found in openEMS, as shares of the lines' own sizes.
 _OPEN_PAD = 1.0  # of the microstrip's width
+_SHOULDER, _SHOULDER_GAIN = 2.6, 0.6  # mm from the edge; and of what the pad lacks in width
 _BURIED_PAD = 0.88
 _PAD_GAP = 0.6  # of the height over the plane
 _ANTIPAD = 0.55  # from the via's pad to the planes, likewise
@@ -36,8 +37,11 @@ def _open(site: Site) -> Launch:
     The legs join their pads to the plane, so the vias need not be plated.
     """
     pad, width, flat = _pad_width(site, _OPEN_PAD), site.feed_width, TAB_LENGTH + 0.3
-    between = min(width, 2 * (_NEAR - max(site.gap, 0.8)))  # the legs
+    room = 2 * (_NEAR - max(site.gap, 0.8))  # between the legs
+    between = min(width, room)
     profile = [(site.edge, pad), (flat, pad), (_LEG_LENGTH, between)]
+    if width > 1.05 * pad:  # a pad that is too narrow is made up for straight behind the tab
+        profile.insert(2, (_SHOULDER, round(min(room, width + _SHOULDER_GAIN * (width - pad)), 2)))
     if between < width:
         profile.append((round(_LEG_LENGTH + width - between + 0.5, 2), width))
     length, legs = profile[-1][0], shapely.box(-_LEG_LENGTH - 0.3, -_FAR, 0, _FAR)

@@ -21,13 +21,14 @@ _JLC_7628, _JLC_7628G = (1.065, 4.6, 0.2104, 4.4), (0.5, 4.6, 0.5124, 4.4)
 CHECKED = (
     Checked("microstrip", "sma-edge", _FR4, 2.92, 33, 22),
     Checked("microstrip", "sma-edge", _RO4003C, 3.38, 40, 30),
+    Checked("microstrip", "sma-edge", _RT5880, 4.83, 30, 22),
     Checked("microstrip", "sma-vertical", _FR4, 2.92, 27, 20),
     Checked("multilayer", "sma-edge", _JLC_7628G, 0.429, 33, 24),
-    Checked("multilayer", "sma-edge", _JLC_7628, 0.267, 20, 18),
+    Checked("multilayer", "sma-edge", _JLC_7628, 0.267, 23, 20),
     Checked("multilayer", "sma-vertical", _JLC_7628G, 0.429, 25, 20),
     Checked("sandwich", "sma-edge", 2 * _RO4003C, 1.684, 27, 21),
     Checked("sandwich", "sma-edge", 2 * _FR4, 1.387, 25, 21),
-    Checked("sandwich", "sma-edge", 2 * _RT5880, 2.583, 22, 18),
+    Checked("sandwich", "sma-edge", 2 * _RT5880, 2.583, 26, 22),
     Checked("sandwich", "sma-vertical", 2 * _RO4003C, 1.684, 25, 12),
 )
 

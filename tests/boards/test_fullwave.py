@@ -46,7 +46,10 @@ def test_a_launch_is_drawn_as_it_was_simulated(name):
     assert_drawn_as_simulated(name, made, case.window(made))
 
 
-@pytest.mark.parametrize("name", [name for name in cases.LAUNCHES if "-edge" in name])
+@pytest.mark.parametrize(
+    "name",
+    [*(name for name in cases.LAUNCHES if "-edge" in name), "sandwich-fr4", "sandwich-rt5880"],
+)
 def test_the_templates_launches_are_matched(name):
     to_3, to_6 = return_losses(name)
     assert to_3 >= 25 and to_6 >= 20

@@ -18,6 +18,7 @@ MICROSTRIP = {
 }
 MULTILAYER = {"stackup": "JLC04161H-7628G", "band": "2400-2484MHz"}
 SANDWICH = {"laminate": "RO4003C", "board_thickness": 1.524, "band": "1.164-1.606GHz"}
+PTFE = SANDWICH | {"laminate": "RT5880", "board_thickness": 1.575}
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,7 @@ class LaunchCase:
     connector: str = "sma-edge"
     plated: bool = True
     fillet: bool = True
+    cells: tuple[float, float] = (0.2, 0.12)  # mm at the copper's edges, on two meshes
 
     def board(self):
         """With long, straight feeds. The ring is far outside the part that is simulated."""
@@ -46,18 +48,19 @@ LAUNCHES = {
     "microstrip-edge-unplated": LaunchCase(MICROSTRIP, 2.92, plated=False),
     "microstrip-edge-no-fillet": LaunchCase(MICROSTRIP, 2.92, fillet=False),
     "microstrip-vertical": LaunchCase(MICROSTRIP, 2.92, "sma-vertical"),
-    "multilayer-edge": LaunchCase(MULTILAYER, 0.429),
-    "multilayer-vertical": LaunchCase(MULTILAYER, 0.429, "sma-vertical"),
+    "multilayer-edge": LaunchCase(MULTILAYER, 0.429, cells=(0.12, 0.1)),
+    "multilayer-vertical": LaunchCase(MULTILAYER, 0.429, "sma-vertical", cells=(0.12, 0.1)),
     "sandwich-edge": LaunchCase(SANDWICH, 1.684),
     "sandwich-edge-unplated": LaunchCase(SANDWICH, 1.684, plated=False),
     "sandwich-vertical": LaunchCase(SANDWICH, 1.684, "sma-vertical"),
+    "sandwich-rt5880": LaunchCase(PTFE, 2.583),
     # The rules were not adjusted on these.
     "microstrip-ro4003c": LaunchCase(SANDWICH | {"construction": "microstrip"}, 3.38),
     "sandwich-fr4": LaunchCase(MICROSTRIP | {"construction": "sandwich"}, 1.387),
-    "sandwich-rt5880": LaunchCase(
-        SANDWICH | {"laminate": "RT5880", "board_thickness": 1.575}, 2.583
+    "microstrip-rt5880": LaunchCase(PTFE | {"construction": "microstrip"}, 4.83),
+    "multilayer-7628": LaunchCase(
+        MULTILAYER | {"stackup": "JLC04161H-7628"}, 0.267, cells=(0.08, 0.06)
     ),
-    "multilayer-7628": LaunchCase(MULTILAYER | {"stackup": "JLC04161H-7628"}, 0.267),
 }
 
 

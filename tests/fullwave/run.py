@@ -44,8 +44,7 @@ def launch(name):
     case, waves = cases.LAUNCHES[name], {}
     made = case.board()
     part, window = model.part_of(made, case.plated), case.window(made)
-    cells = (0.12, 0.1) if len(part.sheets) == 4 else (0.2, 0.12)
-    for mesh, cell in zip(("coarse", "fine"), cells, strict=True):
+    for mesh, cell in zip(("coarse", "fine"), case.cells, strict=True):
         job = model.launch_case(part, case.connector, window.bounds[0], cell, case.fillet)
         waves[mesh] = solve(job)
         ghz, loss = np.array(job["ghz"]), -20 * np.log10(abs(waves[mesh]))
