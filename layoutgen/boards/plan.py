@@ -2,12 +2,13 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import shapely
 
 from layoutgen.artwork.artwork import Pad
-from layoutgen.artwork.pcb import Hole
+from layoutgen.artwork.pcb import EMPTY, Hole
 from layoutgen.artwork.pieces import GRID, Box, Shape, snapped
 from layoutgen.boards import copper as ring
 from layoutgen.boards.brief import Brief
@@ -28,7 +29,7 @@ class Plan:
     launch: Launch
     lines: shapely.Polygon  # the ring and its feeds, up to the launches
 
-    @property
+    @cached_property
     def top(self) -> float:
         """Of the lines: where the margin begins."""
         return self.lines.bounds[3]
@@ -41,7 +42,7 @@ class Plan:
     def at_ports(self, shape: Shape | None) -> Shape:
         """A shape of the launch, at all four ports."""
         if shape is None or shape.is_empty:
-            return shapely.Polygon()
+            return EMPTY
         at = np.array([self.feed.x, self.feed.y])
         points, copies = shapely.get_coordinates(shape) + at, np.array([shape] * 4)
         placed = np.concatenate([snapped(points * signs) for signs in PORTS])

@@ -85,7 +85,9 @@ def against_openems(settings, peer, reference, limit):
         print(f"  layoutgen {solving:.3f} s ({whole:.2f} s with start-up), {runs[0][1]:.0f} MB")
         seconds, memory, _ = once([*peer, other])
         print(f"  openEMS {seconds:.1f} s, {memory:.0f} MB")
-        print(f"  error in S: layoutgen {error(own):.4f}, openEMS {error(other):.4f}")
+        # openEMS refers its result to the feeds, and the layered reference is referred to 50 ohms.
+        theirs = "" if "layered" in reference else f", openEMS {error(other):.4f}"
+        print(f"  error in S: layoutgen {error(own):.4f}{theirs}")
     print(
         f"  {seconds / solving:.0f} times faster ({seconds / whole:.0f} with start-up; limit "
         f"{limit}, goal 1,000)"
@@ -146,9 +148,9 @@ def band(options):
 
 
 def batch(options):
-    commands = {
-        "1,000 variants": ours(f"sweep --m1 0.9:1.0998:0.0002 {QUICK}"),
-        "10,000 variants": ours(f"sweep --m1 0.9:1.09998:0.00002 {QUICK}"),
+    few = {"1,000 variants": ours(f"sweep --m1 0.9:1.0998:0.0002 {QUICK}")}
+    many = {"10,000 variants": ours(f"sweep --m1 0.9:1.09998:0.00002 {QUICK}")}
+    peers = {
         "gdsfactory, 1,000 bare rings": [
             options.gdsfactory,
             PEERS / "gdsfactory_rings.py",
@@ -163,8 +165,9 @@ def batch(options):
             "r12",
         ],
     }
-    thousand, more, peer, _ = race(commands, 3)
+    thousand, peer, _ = race(few | peers, 7)
     print(f"  {peer / thousand:.1f} times faster (limit 2.5)")
+    thousand, more = race(few | many, 1)
     print(f"  10,000 take {more / thousand:.1f} times as long (limit 11)")
 
 
