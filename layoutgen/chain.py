@@ -12,6 +12,7 @@ from layoutgen.boards.board import Board
 from layoutgen.boards.callouts import callouts
 from layoutgen.boards.constructions import board
 from layoutgen.errors import SpecError
+from layoutgen.field.threads import one_thread
 from layoutgen.measurement.curves import Curves
 from layoutgen.ring import advice
 from layoutgen.ring.solution import Progress, Solution, quiet, solve
@@ -72,6 +73,7 @@ class Design:
         files = formats.files(self.spec.formats, self._board.traits)
         return [f"{stem}.json", spec_name, *(stem + file.ending for file in files)]
 
+    @one_thread()
     def _record(self, spec_name: str) -> dict[str, Any]:
         return record.record(self._solution, self._board, self.warnings, self._names(spec_name))
 
@@ -79,6 +81,7 @@ class Design:
         return callouts(self._solution.dimensions, self._board.feed, self._board.artwork.outline)
 
 
+@one_thread()
 def design(spec: Spec, *, progress: Progress | None = None) -> Design:
     """Solve, tune and check the ring that a spec describes. Nothing is written.
 
@@ -108,6 +111,7 @@ def design(spec: Spec, *, progress: Progress | None = None) -> Design:
     return Design(solution, laid_out, masked, warnings)
 
 
+@one_thread()
 def rendered(
     ring: Design, spec_name: str, progress: Progress = quiet
 ) -> tuple[dict[str, Any], dict[str, bytes]]:

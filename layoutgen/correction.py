@@ -8,6 +8,7 @@ from typing import Any
 from layoutgen.boards.constructions import board
 from layoutgen.chain import Design, design
 from layoutgen.errors import SpecError
+from layoutgen.field.threads import one_thread
 from layoutgen.measurement import respec, verdict
 from layoutgen.measurement.findings import findings
 from layoutgen.measurement.model import Drawn
@@ -44,6 +45,7 @@ class _Corrected(Design):
         return super()._record(spec_name) | {"correction": self._correction}
 
 
+@one_thread()
 def correct(
     record: Source, files: Files, /, *, progress: Progress | None = None, **settings: object
 ) -> Design:

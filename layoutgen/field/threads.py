@@ -23,7 +23,8 @@ def _controller() -> Any:
 def one_thread() -> Iterator[None]:
     """Keep BLAS to one thread: faster at this size, and the same rounding on any core count.
 
-    The limit is the whole process's, so callers in other threads wait their turn.
+    The limit is the whole process's, so callers in other threads wait their turn. Each public
+    function is within it, as even a line's impedance is solved for, and then cached.
     """
     with _BLAS, _controller().limit(limits=1, user_api="blas"):
         yield

@@ -45,8 +45,8 @@ def test_every_file_is_the_same_from_run_to_run(tmp_path):
             "-m",
             "layoutgen",
             "build",
-            "--name",
-            "é",
+            "--name=é",
+            "--m1=0.9",
             cwd=tmp_path / folder,
             env=os.environ | changed,
         )
