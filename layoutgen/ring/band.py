@@ -9,6 +9,7 @@ from layoutgen.circuit.goal import Goal, Limits
 from layoutgen.circuit.search import search
 from layoutgen.field.threads import one_thread
 from layoutgen.media.loss import propagation
+from layoutgen.media.stack import Stack
 from layoutgen.ring.dimensions import Dimensions
 from layoutgen.ring.optimise import Found, Task, in_field, on_lines
 from layoutgen.ring.space import Space
@@ -24,14 +25,19 @@ def band_task(low: float, high: float, limits: Limits, tolerances: Tolerances) -
     return Task(goal, goal, tolerances)
 
 
+def loss_floor(stack: Stack, port_width: float, f0: float) -> tuple[float, float]:
+    """What loss and radiation leave, in |S11| and in degrees. Less would cost all the band."""
+    gamma = propagation(stack, port_width, np.array([f0]))[0][0]
+    floor = 0.0015 + 0.4 * gamma.real / gamma.imag + 0.001 * (not stack.above)
+    return floor, 0.1 + 60 * floor
+
+
 def spot_task(space: Space, limits: Limits, tolerances: Tolerances) -> Task:
     """A deep null at f0 first, and then some band."""
-    gamma = propagation(space.stack, space.port_width, np.array([space.f0]))[0][0]
-    # Loss and radiation leave a floor, which it would cost all of the band to get under.
-    floor = 0.0015 + 0.4 * gamma.real / gamma.imag + 0.001 * (not space.stack.above)
+    floor, degrees = loss_floor(space.stack, space.port_width, space.f0)
     ratios = 1 + _ABOUT_F0 * np.linspace(-1, 1, 3)
     aim, judged = np.tile(Limits().allowed(), (3, 1)), np.full((3, 4), np.inf)
-    aim[1] = np.minimum(limits.allowed() / 2, (floor, floor, 0.015, 0.1 + 60 * floor))
+    aim[1] = np.minimum(limits.allowed() / 2, (floor, floor, 0.015, degrees))
     judged[1] = limits.allowed()
     enough = float(min(max(0.005, 2.5 * floor), 0.025, *limits.allowed()[:2]) / aim[1, :2].max())
     return Task(Goal(ratios, aim), Goal(ratios, judged), tolerances, spot=True, enough=enough)

@@ -63,6 +63,12 @@ def _ring(solution: Solution) -> Iterator[str]:
             f"Feed steps{why} make the board {2 * dims.step_length:.1f} mm longer, and cost about "
             f"{2 * 8.686 * step * dims.step_length:.2f} dB. feed_step = no leaves them out."
         )
+    if solution.held_by_loss:
+        match, _, _, phase = solution.targets
+        yield (
+            f"The ring falls short of tuning's usual {match:g} dB or {phase:g} deg at f0, by about "
+            "what this board's loss leaves."
+        )
     prediction = solution.prediction
     if prediction and spec.band and prediction.frequencies[-1] < spec.f_stop:
         yield f"The prediction ends at {solution.mode_limit:.3g} GHz, where higher modes begin."

@@ -24,7 +24,8 @@ def warnings(solution: Solution, progress: Progress) -> Iterator[str]:
     spec, prediction = solution.spec, solution.prediction
     if not prediction or not prediction.in_band:
         return
-    if solution.reference == "tuned" and not spec.band and not solution.on_target:
+    tuned = solution.reference == "tuned" and not spec.band
+    if tuned and not solution.on_target and not solution.held_by_loss:
         progress("Looking for a way to the targets")
         yield _missed_targets(solution)
     asked = spec.band or any(name in given(spec) for name, *_ in _LIMITS)

@@ -1,5 +1,6 @@
 """From a spec to dimensions and a prediction: the electrical half of the chain."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -67,6 +68,20 @@ class Solution:
             if one
         )
 
+    @property
+    def held_by_loss(self) -> bool:
+        """Whether a searched or stored ring misses the targets only by what loss accounts for."""
+        free = self.searched or (self.reference == "tuned" and start.all_pinned(self.spec))
+        if not free or self.spec.band or not self.prediction or self.on_target:
+            return False
+        found = self.prediction.figures
+        floor, degrees = band.loss_floor(self.stack, self.dimensions.port_width, self.spec.f0)
+        return (
+            _match(found) >= max(_WITH_LOSS_DB, -20 * math.log10(1.5 * floor))
+            and abs(found.balance_db) <= self.targets.balance_db
+            and found.phase_error_deg <= 1.5 * degrees
+        )
+
 
 def quiet(_: str) -> None:
     pass
@@ -132,9 +147,13 @@ def _searched(spec: Spec, search: start.Search, progress: Progress) -> Solution:
 def _second_try(first: Solution, progress: Progress, checked: bool) -> Solution:
     """Where the paper's ring cannot be tuned, as when a line meets min_width, another may do."""
     spec, prediction = first.spec, first.prediction
-    if first.reference != "tuned" or spec.root != "high-z" or pins(spec).keys() & set(FREE):
+    if first.reference != "tuned" or spec.root != "high-z" or start.all_pinned(spec):
         return first
     assert prediction
+    # Pins ask for this very ring, so it gives way only to meet the limits.
+    pinned = bool(pins(spec).keys() & set(FREE))
+    if pinned and _within_limits(first):
+        return first
     if first.on_target and _match(prediction.figures) >= _WITH_LOSS_DB:
         return first
     reason = f"Tuned, it reaches only {_match(prediction.figures):.0f} dB at f0."
@@ -143,9 +162,16 @@ def _second_try(first: Solution, progress: Progress, checked: bool) -> Solution:
         second = predicted(_searched(spec, search, progress), progress, checked=checked)
     except SpecError:
         return first
+    if pinned:
+        return second if _within_limits(second) else first
     assert second.prediction
     gain = _match(second.prediction.figures) - _match(prediction.figures)
     return second if (second.on_target, gain) > (first.on_target, 1) else first
+
+
+def _within_limits(solution: Solution) -> bool:
+    in_band = solution.prediction and solution.prediction.in_band
+    return bool(in_band and in_band.met)
 
 
 def _match(found: Figures) -> float:

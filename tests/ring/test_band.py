@@ -8,6 +8,7 @@ from layoutgen import Spec, read_spec
 from layoutgen import design as make
 from layoutgen.media.lines import line
 from layoutgen.ring.solution import solve
+from layoutgen.ring.surrogate import SIZES
 
 THIN = {"er": 3.55, "ground_spacing": 3.048, "copper": 0, "reference": "tuned"}
 EXACT = {"er_tolerance": 0, "thickness_tolerance": 0, "etch_tolerance": 0}
@@ -75,6 +76,21 @@ def test_a_board_too_thin_for_the_papers_ring_gets_another(spec):
     assert min(widths) >= ring.spec.min_width
     assert any("searched for" in note for note in record["notes"])
     assert not any("tuning" in warning for warning in ring.warnings)
+
+
+def test_a_pin_that_spoils_the_papers_ring_is_held_in_another():
+    ring = design(f0="0.845GHz", stackup="JLC04161H-7628G", end_width=0.3, reference="tuned")
+    assert ring.record["dimensions_mm"]["end_width"] == 0.3 and ring.record["in_band"]["met"]
+    assert not ring.warnings
+
+
+def test_a_null_that_loss_fills_is_a_note_and_no_warning():
+    found = dict(
+        zip(SIZES, (1.8287, 0.5284, 1.1683, 360.8726, 211.3695, 0.7159, 265.6816), strict=True)
+    )
+    record = design(f0="145MHz", stackup="OSHPark-4", reference="tuned", **found).record
+    assert 32 < record["prediction"]["isolation_db"] < 40 and not record["warnings"]
+    assert any("this board's loss" in note for note in record["notes"])
 
 
 def test_the_stated_yield_is_a_count_of_boards_solved_one_by_one():
