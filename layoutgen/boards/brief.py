@@ -9,8 +9,6 @@ from layoutgen.ring.dimensions import Dimensions
 from layoutgen.spec.layers import stack
 from layoutgen.spec.settings import Spec, given
 
-EDGE = 0.3  # mm from copper to a routed edge
-_WIDER_EDGE = {"OSH Park": 0.4}
 _BARE_MASKS = {"dxf", "gds"}
 
 
@@ -87,7 +85,7 @@ def brief(spec: Spec, name: str, reference: str, dims: Dimensions) -> Brief:
             etch_tolerance=spec.etch_tolerance,
             stackup=spec.stackup,
             house=house,
-            edge=_WIDER_EDGE.get(house.name, EDGE),
+            edge=house.edge,
         ),
         checked=finished or not _BARE_MASKS.issuperset(spec.formats),
     )

@@ -6,12 +6,13 @@ from layoutgen.artwork.artwork import Pattern
 from layoutgen.artwork.pcb import Copper, Face, Hole, Pcb
 from layoutgen.artwork.pieces import GRID
 from layoutgen.boards.board import Board
-from layoutgen.boards.brief import EDGE, Brief
+from layoutgen.boards.brief import Brief
 from layoutgen.boards.connectors import CONNECTORS, fitted
 from layoutgen.boards.launch import Site
 from layoutgen.boards.mounting import Margin, margin
 from layoutgen.boards.plan import Plan, plan
 from layoutgen.boards.single import single_board
+from layoutgen.media.stackups import EDGE
 from layoutgen.ring.dimensions import Dimensions
 
 # In board thicknesses. An open line's field dies away far more slowly than a covered one's.

@@ -8,10 +8,11 @@ import shapely
 from layoutgen.artwork import marks
 from layoutgen.artwork.pcb import Hole
 from layoutgen.artwork.pieces import GRID, Box, Shape
-from layoutgen.boards.brief import EDGE, Brief
+from layoutgen.boards.brief import Brief
 from layoutgen.boards.launch import disc, washer_diameter
 from layoutgen.boards.lettering import Lettering, lettering
 from layoutgen.boards.plan import Plan, up
+from layoutgen.media.stackups import EDGE
 
 _HOLE, _PITCH = 3.2, 150.0  # mm: M3, in the corners of all but long boards
 _MOST_GAPS = 50

@@ -147,9 +147,8 @@ def _pcbs(
     """Solder mask would hold the boards apart and insulate the screws: it is only under text."""
     stack, launch = brief.stack, laid.launch
     whole, lid, legend = pattern.outline, pattern.cover or pattern.outline, letters.legend()
-    back = (
-        brief.order.edge if launch.length else 0.0
-    )  # a plain sandwich's planes meet the user's own flanges
+    # A plain sandwich's planes meet the user's own flanges.
+    back = brief.order.edge if launch.length else 0.0
     floor, roof = (Box(*board.bounds).grown(-back).polygon() for board in (whole, lid))
     floor_plane = shapely.difference(
         floor, laid.at_ports(launch.antipads.get("plane")), grid_size=GRID

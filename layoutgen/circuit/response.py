@@ -87,6 +87,30 @@ def curves(s: Array) -> Curves:
     return Curves(db[..., 0], -db[..., 3], db[..., 1] - db[..., 2], phase)
 
 
+class Worst(NamedTuple):
+    """The worst figures over the band, or those at f0."""
+
+    return_loss_db: float
+    isolation_db: float
+    balance_db: float
+    phase_error_deg: float
+    insertion_loss_db: float
+
+
+def worst_of(s: Array, lead: float | None = None) -> Worst:
+    """Over all of S [..., f, 4]. The phase should be `lead`, or else the nearer of ±90°."""
+    reflection, isolation, balance, phase = curves(s)
+    lead = lead or np.copysign(90, np.sign(phase).sum())
+    found = (
+        -reflection.max(),
+        isolation.min(),
+        abs(balance).max(),
+        abs((phase - lead + 180) % 360 - 180).max(),
+        -10 * np.log10(max(1e-20, (abs(s[..., 1:3]) ** 2).sum(axis=-1).min())),
+    )
+    return Worst(*(round(float(value), 3) + 0.0 for value in found))
+
+
 @dataclass(frozen=True)
 class Figures:
     """A hybrid at f0, and the band around f0 in which it holds 20 dB, ±0.5 dB and ±5°."""

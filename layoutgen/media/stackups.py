@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 from layoutgen.media.stack import Layer
 
+EDGE = 0.3  # from copper to a routed edge, at most houses
+
 
 class House(NamedTuple):
     """The least that a house makes. None is a figure that it does not publish."""
@@ -16,6 +18,7 @@ class House(NamedTuple):
     hole_to_copper: float | None  # on an inner layer
     via_to_via: float | None
     hole_to_hole: float | None  # for a part's holes
+    edge: float = EDGE
 
 
 class Stackup(NamedTuple):
@@ -34,7 +37,7 @@ class Stackup(NamedTuple):
 
 
 JLCPCB = House("JLCPCB", 0.09, 0.2, 0.05, 0.15, 0.2, 0.2, 0.45)
-OSH_PARK = House("OSH Park", 0.127, 0.254, 0.102, 0.102, 0.254, None, None)
+OSH_PARK = House("OSH Park", 0.127, 0.254, 0.102, 0.102, 0.254, None, None, 0.4)
 AISLER = House("Aisler", 0.125, 0.25, 0.1, 0.1, None, None, None)
 
 STACKUPS = {

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from layoutgen.circuit.response import Array, ideal_reflections, response
+from layoutgen.circuit.response import Array, ideal_reflections, response, worst_of
 from layoutgen.measurement.curves import Curves
 from layoutgen.pages.plots import COLOURS, Frame, Trace, envelope, plots, trace
-from layoutgen.ring.at_connectors import Sections, at_connectors, judged_at, worst_of
+from layoutgen.ring.at_connectors import Sections, at_connectors, judged_at
 from layoutgen.ring.comparison import papers_circuit
 from layoutgen.ring.solution import Solution, demand
 

@@ -4,11 +4,10 @@ Each feed is a chain of uniform lossy lines. The launches' own reflection is not
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
-from layoutgen.circuit.response import Array, curves, ideal_reflections, response
+from layoutgen.circuit.response import Array, Worst, ideal_reflections, response, worst_of
 from layoutgen.field.threads import one_thread
 from layoutgen.media.loss import propagation
 from layoutgen.media.stack import Stack
@@ -16,16 +15,6 @@ from layoutgen.ring.solution import Solution
 from layoutgen.spec.settings import Spec
 
 Sections = Sequence[tuple[Stack, float, float]]  # with width and length, from the ring outwards
-
-
-class Worst(NamedTuple):
-    """The worst figures over the band, or those at f0."""
-
-    return_loss_db: float
-    isolation_db: float
-    balance_db: float
-    phase_error_deg: float
-    insertion_loss_db: float
 
 
 def through_lines(reflections: Array, sections: Sections, frequencies: Array, z0: float) -> Array:
@@ -59,17 +48,3 @@ def judged_at(spec: Spec) -> Array:
 
 def worst(solution: Solution, sections: Sections) -> Worst:
     return worst_of(at_connectors(solution, sections, judged_at(solution.spec)))
-
-
-def worst_of(s: Array) -> Worst:
-    """Over all of S [..., f, 4]."""
-    reflection, isolation, balance, phase = curves(s)
-    lead = np.copysign(90, np.sign(phase).sum())
-    found = (
-        -reflection.max(),
-        isolation.min(),
-        abs(balance).max(),
-        abs((phase - lead + 180) % 360 - 180).max(),
-        -10 * np.log10(max(1e-20, (abs(s[..., 1:3]) ** 2).sum(axis=-1).min())),
-    )
-    return Worst(*(round(float(value), 3) + 0.0 for value in found))

@@ -8,7 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from layoutgen.circuit.goal import Goal, Limits
-from layoutgen.circuit.response import Array, Figures, curves, figures, ideal_reflections, response
+from layoutgen.circuit.response import (
+    Array,
+    Figures,
+    figures,
+    ideal_reflections,
+    response,
+    worst_of,
+)
 from layoutgen.circuit.synthesis import Circuit
 from layoutgen.field.band import spot
 from layoutgen.field.current import current_density
@@ -136,23 +143,14 @@ def _in_band(solved: Field, demand: Demand, lead: float) -> InBand:
     ratios = demand.start / demand.f0, demand.stop / demand.f0
     dense, goal = (replace(Goal.over(*ratios, demand.limits, n), lead=lead) for n in (81, 21))
     s = response(solved.reflections(dense.ratios * demand.f0))
-    reflection, isolation, balance, _ = curves(s)
-    worst = (
-        -reflection.max(),
-        isolation.min(),
-        abs(balance).max(),
-        abs(dense.errors(s)[:, 3]).max() * demand.limits.phase_error_deg,
-        -10 * np.log10(max(1e-20, (abs(s[:, 1:3]) ** 2).sum(axis=1).min())),
-        use := dense.use(s),
-    )
-    a, b, c, d, e, f = (round(float(value), 3) + 0.0 for value in worst)
-    met = bool(use <= 1)
+    use = float(dense.use(s))
+    met = use <= 1
     passing, added = 100.0 * met, dict.fromkeys(Tolerances._fields, 0.0)
     if any(demand.tolerances):
         boards = _neighbours(solved, demand, goal.ratios), sizes(solved.dims), goal
         passing = round(yield_percent(*boards, demand.tolerances), 1)
         added = {name: round(one, 3) for name, one in costs(*boards, demand.tolerances).items()}
-    return InBand(demand.start, demand.stop, a, b, c, d, e, f, met, passing, added)
+    return InBand(demand.start, demand.stop, *worst_of(s, lead), round(use, 3), met, passing, added)
 
 
 def drawn_lines(dims: Dimensions, stack: Stack, f0: float) -> dict[str, dict[str, float]]:
