@@ -83,7 +83,7 @@ class Design:
         return record.record(self._solution, self._board, self.warnings, self._names(spec_name))
 
     def _callouts(self) -> list[Callout]:
-        return callouts(self._solution.ring, self._board.feed, self._board.artwork.outline)
+        return callouts(self._solution.dimensions, self._board.feed, self._board.artwork.outline)
 
 
 @one_thread()

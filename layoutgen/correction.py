@@ -16,7 +16,7 @@ from layoutgen.measurement.model import Drawn
 from layoutgen.measurement.sweeps import Files, read_sweeps
 from layoutgen.progress import Progress, quiet
 from layoutgen.shape.arms import ring_of
-from layoutgen.shape.dimensions import Dimensions, pins
+from layoutgen.shape.dimensions import from_sizes, pins
 from layoutgen.shape.rectangles import obstacle
 from layoutgen.spec import layers
 from layoutgen.spec.naming import file_stem
@@ -97,9 +97,7 @@ def _name(path: str) -> str:
 
 def drawn(spec: Spec) -> Drawn:
     """The nominal board of a spec that pins every dimension."""
-    dims, stack = Dimensions(**pins(spec)), layers.stack(spec)
-    if dims.centre_height == dims.window_height:
-        dims = replace(dims, centre_height=None)
+    dims, stack = from_sizes(pins(spec), jogged=spec.reference == "tuned"), layers.stack(spec)
     if cause := obstacle(ring_of(dims), stack, spec.f0):
         raise SpecError(
             f"{spec.name} cannot be corrected: {cause}. Build a ring with reference = tuned, and "

@@ -68,6 +68,28 @@ def label(
     return Pieces.join(lines), Pieces.join(numbers)
 
 
+def in_two_lines(
+    upper: Box, texts: Sequence[str], ends: Sequence[tuple[str, str]]
+) -> tuple[Pieces, Pieces]:
+    """The texts, in `upper` and in its mirror image, and the ports' names at their ends.
+
+    A text that would be too small to etch is cut short.
+    """
+    size, lines, numbers = min(_LARGEST, max(_SMALLEST, upper.right / 13)), [], []
+    for text, (left, right), above in zip(texts, ends, (True, False), strict=True):
+        start = upper.left + size * lettering(left).bounds.width
+        stop = upper.right - size * lettering(right).bounds.width
+        numbers += [
+            written(left, _room(upper.left, start, upper.bottom, above), size),
+            written(right, _room(stop, upper.right, upper.bottom, above), size),
+        ]
+        room = _room(start + 1.5, stop - 1.5, upper.bottom, above)
+        shorter = (text[:end].rstrip(" -") + "..." for end in range(len(text) - 1, 2, -1))
+        if fitting := next((one for one in (text, *shorter) if _size(one, room) >= _SMALLEST), ""):
+            lines.append(written(fitting, room))
+    return Pieces.join(lines), Pieces.join(numbers)
+
+
 def _room(left: float, right: float, distance: float, above: bool) -> Box:
     bottom = distance if above else -distance - LINE_HEIGHT
     return Box(left, bottom, right, bottom + LINE_HEIGHT)

@@ -16,8 +16,9 @@ from layoutgen.boards.constructions.table import board
 from layoutgen.errors import SpecError
 from layoutgen.findings import Finding
 from layoutgen.formats import PANEL_FORMATS
-from layoutgen.shape.dimensions import Dimensions
+from layoutgen.shape.dimensions import Dimensions, from_sizes
 from layoutgen.spec.kinds import PAPER, Sheet
+from layoutgen.spec.relations import FOLD_COUNTS
 from layoutgen.spec.settings import Spec, from_parsed
 from layoutgen.writers import limits
 from layoutgen.writers.job import Job, options, process, written
@@ -56,10 +57,12 @@ class Panels:
     def add(self, settings: Mapping[str, Any], record: Mapping[str, Any]) -> None:
         """Raises `SpecError` if the variant can go on no sheet."""
         spec = from_parsed(settings)
+        used = record["settings"]
+        counts = {name: used[name] for name in FOLD_COUNTS if used.get(name)}
         entry = _Entry(
-            {**settings, "m1": record["settings"]["m1"]},
-            record["settings"]["reference"],
-            Dimensions(**record["dimensions_mm"]),
+            {**settings, "m1": used["m1"]},
+            used["reference"],
+            from_sizes(record["dimensions_mm"] | counts, jogged=used["reference"] == "tuned"),
         )
         artwork = entry.artwork()
         box = panel.footprint(artwork)

@@ -8,6 +8,7 @@ from typing import Any
 from layoutgen.spec.grid import as_text
 from layoutgen.spec.headings import FIGURES, RESULTS
 from layoutgen.spec.layers import supplied
+from layoutgen.spec.relations import FOLD_COUNTS
 from layoutgen.spec.settings import SETTINGS, dumped, from_parsed
 
 # Programs may read by position, so a released column never moves: each release adds its own here.
@@ -26,7 +27,9 @@ _RELEASED = """
     etch_tolerance step_width step_length connector step_width_mm step_length_mm in_band_start_ghz
     in_band_stop_ghz in_band_return_loss_db in_band_isolation_db in_band_balance_db
     in_band_phase_error_deg in_band_insertion_loss_db in_band_met in_band_use in_band_yield_percent
-    in_band_yield_assumes at_connectors_insertion_loss_db found_m1
+    in_band_yield_assumes at_connectors_insertion_loss_db found_m1 solder_mask lid_height
+    launch_tolerance at_connectors_return_loss_db at_connectors_isolation_db
+    at_connectors_balance_db at_connectors_phase_error_deg
 """
 COLUMNS = tuple(dict.fromkeys([*_RELEASED.split(), *SETTINGS, *RESULTS]))
 # Without the byte order mark, Excel misreads UTF-8.
@@ -62,6 +65,7 @@ def row(given: Mapping[str, Any], record: Mapping[str, Any], error: str) -> dict
     cells |= {f"in_band_{key}": value for key, value in (record.get("in_band") or {}).items()}
     cells |= {f"at_connectors_{key}": one for key, one in record.get("at_connectors", {}).items()}
     cells["found_m1"] = settings["m1"] if found else None
+    cells |= {f"found_{name}": settings.get(name) for name in FOLD_COUNTS}
     message = error or " ".join(record["warnings"])
     return {**cells, "status": "failed" if error else "ok", "message": message}
 

@@ -6,9 +6,10 @@ from layoutgen.artwork.pcb import Order
 from layoutgen.media.stack import Layer, Stack
 from layoutgen.media.stackups import ALL_STACKUPS, BoardHouse
 from layoutgen.shape.dimensions import Dimensions
+from layoutgen.spec.kinds import Size
 from layoutgen.spec.layers import stack
 from layoutgen.spec.naming import token
-from layoutgen.spec.settings import RING_SIZES, Spec, given
+from layoutgen.spec.settings import Spec, given, pins_ring
 
 _BARE_MASKS = {"dxf", "gds"}
 
@@ -60,7 +61,7 @@ class Caption:
     """What is written on a board beside its name."""
 
     frequency: str  # or the band
-    ring: str  # which of the paper's rings it is; empty with a band
+    ring: str  # which of the paper's rings it is, and any uneven split
     phases: tuple[str, str]  # of ports 2 and 3
 
     @property
@@ -83,6 +84,7 @@ class BoardRequirements:
     checked: bool  # the slow checks are left out where only a bare mask is wanted
     ordered: bool  # the user gets files that a board house can make the board from
     backing: Backing | None = None
+    max_size: tuple[float, float] | None = None
 
     @property
     def highest(self) -> float:
@@ -92,9 +94,10 @@ class BoardRequirements:
 
 def _caption(spec: Spec, reference: str) -> Caption:
     phases = "0°", "+90°" if spec.root == "low-z" else "\N{MINUS SIGN}90°"
+    split = f"split={spec.split:g}dB" if spec.split else ""
     if spec.band:
-        return Caption("{:g}-{:g}GHz".format(*spec.band), "", phases)
-    return Caption(token("f0", spec.f0), f"m1={spec.m1:.10g} {reference}", phases)
+        return Caption("{:g}-{:g}GHz".format(*spec.band), split, phases)
+    return Caption(token("f0", spec.f0), f"m1={spec.m1:.10g} {split or reference}", phases)
 
 
 def _ordered(spec: Spec) -> bool:
@@ -118,7 +121,7 @@ def _ports(spec: Spec, outer_copper: float) -> Ports:
     return Ports(
         connector=spec.connector,
         stated="connector" in given(spec),
-        stored=all(name in given(spec) for name in (*RING_SIZES, "feed_length", "margin")),
+        stored=pins_ring(given(spec)) and given(spec).keys() >= {"feed_length", "margin"},
         thickness=round(thickness + 2 * outer_copper, 9),
         buried=buried,
         z0=spec.z0,
@@ -167,4 +170,5 @@ def board_requirements(
         checked=finished or not _BARE_MASKS.issuperset(spec.formats),
         ordered=_ordered(spec),
         backing=_backing(spec),
+        max_size=Size.size(spec.max_size) if spec.max_size else None,
     )

@@ -1,6 +1,6 @@
 """The best rings of ideal lines for a goal, found from many starts at once."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,54 +17,68 @@ _SURVIVORS = {5: 64, 9: 32, 13: 20}  # how many starts go on from these rounds
 
 
 class IdealRing(NamedTuple):
-    """Lengths are in quarter waves. The search's vector is the logarithms of these, in order."""
+    """Lengths are in quarter waves. The search's vector is the logarithms of those it has."""
 
-    series_ohm: Any
-    end_ohm: Any
-    centre_ohm: Any
-    m1: Any
-    m2: Any
+    series_ohm: Any = None
+    end_ohm: Any = None
+    centre_ohm: Any = None
+    m1: Any = None
+    m2: Any = None
     step_ohm: Any = None
     step_length: Any = None
 
     @staticmethod
-    def unpacked(x: Array) -> "IdealRing":
-        return IdealRing(*np.moveaxis(np.exp(x), -1, 0))
+    def unpacked(x: Array, names: Sequence[str]) -> "IdealRing":
+        return IdealRing(**dict(zip(names, np.moveaxis(np.exp(x), -1, 0), strict=False)))
 
     def lines(self) -> dict[str, IdealLine]:
         lines = {
             "series": IdealLine(self.m1, self.series_ohm),
             "end": IdealLine(self.m2, self.end_ohm),
-            "centre": IdealLine(self.m2, self.centre_ohm),
         }
+        if self.centre_ohm is not None:
+            lines["centre"] = IdealLine(self.m2, self.centre_ohm)
         if self.step_ohm is not None:
             lines["step"] = IdealLine(self.step_length, self.step_ohm)
         return lines
 
 
-def ring_response(x: Array, z0: float, ratios: Array) -> Array:
-    return response(line_reflections(IdealRing.unpacked(x).lines(), z0, ratios))
+Penalty = Callable[[IdealRing], Array]
 
 
-def search(goal: Goal, z0: float, ranges: Mapping[str, Range]) -> list[tuple[float, IdealRing]]:
+def ring_response(
+    x: Array, z0: float, ratios: Array, names: Sequence[str] = IdealRing._fields
+) -> Array:
+    return response(line_reflections(IdealRing.unpacked(x, names).lines(), z0, ratios))
+
+
+def search(
+    goal: Goal, z0: float, ranges: Mapping[str, Range], penalty: Penalty | None = None
+) -> list[tuple[float, IdealRing]]:
     """The best few local optima, best first, each with its use of the limits.
 
-    A range with equal ends fixes that parameter.
+    A range with equal ends fixes that parameter. A `penalty` counts as one more limit's share.
     """
     names = [name for name in IdealRing._fields if name in ranges]
     low, high = np.log([ranges[name] for name in names]).T
     coarse = goal.thinned()
 
+    def with_penalty(values: Array, x: Array) -> Array:
+        if not penalty:
+            return values
+        return np.concatenate([values, penalty(IdealRing.unpacked(x, names))[..., None]], axis=-1)
+
     def errors(x: Array) -> Array:
-        return coarse.errors(ring_response(x, z0, coarse.ratios)).reshape(*x.shape[:-1], -1)
+        found = coarse.errors(ring_response(x, z0, coarse.ratios, names))
+        return with_penalty(found.reshape(*x.shape[:-1], -1), x)
 
     def shares(x: Array) -> Array:
-        return goal.shares(ring_response(x, z0, goal.ratios))
+        return with_penalty(goal.shares(ring_response(x, z0, goal.ratios, names)), x)
 
     starts = low + (high - low) * np.random.default_rng(0).random((_STARTS, len(low)))
-    # The end branches are always the thinnest lines, so half of the starts have them so.
-    end = names.index("end_ohm")
-    starts[::2, end] = high[end] - (high[end] - starts[::2, end]) / 5
+    if "centre_ohm" in ranges:  # the end branches are then the thinnest lines: half start so
+        end = names.index("end_ohm")
+        starts[::2, end] = high[end] - (high[end] - starts[::2, end]) / 5
     rings = _descend(errors, starts, low, high)
     uses = shares(rings).max(axis=1)
     basins: list[Array] = []
@@ -77,18 +91,22 @@ def search(goal: Goal, z0: float, ranges: Mapping[str, Range]) -> list[tuple[flo
         if all(abs(x - other).max() > 0.05 for _, other in found):
             found.append((float(shares(x).max()), x))
     if "step_ohm" not in ranges:  # with steps, the basin is wide enough for the random starts
-        textbook = np.clip(_textbook(z0, ranges), low, high)
+        textbook = np.clip(_textbook(z0, ranges, goal.split), low, high)
         x = minimax(shares, textbook[shares(textbook).max(axis=1).argmin()], low, high)
         if (use := float(shares(x).max())) < min(other for other, _ in found) - 1e-3:
             found.append((use, x))
-    return [(use, IdealRing.unpacked(x)) for use, x in sorted(found, key=lambda one: one[0])]
+    return [(use, IdealRing.unpacked(x, names)) for use, x in sorted(found, key=lambda one: one[0])]
 
 
-def _textbook(z0: float, ranges: Mapping[str, Range]) -> Array:
-    """Rings of quarter waves that split evenly. Their basin is narrow, and may be the best."""
+def _textbook(z0: float, ranges: Mapping[str, Range], split: float) -> Array:
+    """Rings of quarter waves that are perfect at f0. Their basin is narrow, and may be the best."""
+    coupled = (1 + 10 ** (split / 10)) ** -0.5
+    through = (1 - coupled**2) ** 0.5
+    if "centre_ohm" not in ranges:
+        return np.log([[z0 * through, z0 * through / coupled, 1, 1]])
     series = np.log(np.geomspace(*ranges["series_ohm"], 40))
-    end = np.full_like(series, np.log(z0 * (1 + 2**0.5)))
-    centre, quarter_wave = 2 * series + np.log(2**0.5 / z0), np.zeros_like(series)
+    end = np.full_like(series, np.log(z0 * (1 + through) / coupled))
+    centre, quarter_wave = 2 * series - np.log(z0 * coupled), np.zeros_like(series)
     return np.column_stack([series, end, centre, quarter_wave, quarter_wave])
 
 

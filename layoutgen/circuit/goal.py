@@ -1,6 +1,6 @@
 """What is asked of a hybrid, and how much of that allowance a response uses."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -25,7 +25,7 @@ class Limits(NamedTuple):
         values = (
             found.return_loss_db,
             found.isolation_db,
-            abs(found.balance_db),
+            found.imbalance_db,
             found.phase_error_deg,
         )
         return [
@@ -41,6 +41,7 @@ class Goal:
     ratios: Array  # f/f0
     allowed: Array  # [f, 4], as `Limits.allowed`; infinite where nothing is asked
     lead: float = 90.0  # of port 2 over port 3
+    split: float = 0.0  # the same in dB
 
     @staticmethod
     def over(low: float, high: float, limits: Limits, points: int = 21) -> "Goal":
@@ -53,7 +54,8 @@ class Goal:
         return 2 if len(self.ratios) > 10 else 1
 
     def thinned(self) -> "Goal":
-        return Goal(self.ratios[:: self.thinning], self.allowed[:: self.thinning], self.lead)
+        step = self.thinning
+        return replace(self, ratios=self.ratios[::step], allowed=self.allowed[::step])
 
     def errors(self, s: Array) -> Array:
         """Each error over its limit, [..., f, 4].
@@ -61,7 +63,7 @@ class Goal:
         Match and isolation are complex, and balance and phase are signed.
         """
         ratio = s[..., 1] / (s[..., 2] + 1e-30) * (-1j if self.lead > 0 else 1j)
-        balance = 20 * np.log10(abs(ratio) + 1e-30)
+        balance = 20 * np.log10(abs(ratio) + 1e-30) - self.split
         parts = s[..., 0], s[..., 3], balance, np.angle(ratio, deg=True)
         return np.asarray(np.stack(parts, axis=-1) * (1 / self.allowed))
 

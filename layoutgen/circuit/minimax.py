@@ -10,6 +10,7 @@ from layoutgen.threads import one_thread
 
 Function = Callable[[Array], Array]  # [point, variable] -> [point, ...]
 _DERIVATIVE_STEP = 1e-6
+_NEGLIGIBLE = 5e-4  # of a slack
 
 
 def with_slopes(function: Function, x: Array) -> tuple[Array, Array]:
@@ -19,19 +20,30 @@ def with_slopes(function: Function, x: Array) -> tuple[Array, Array]:
     return values[..., 0], (values[..., 1:] - values[..., :1]) / _DERIVATIVE_STEP
 
 
-def minimax(shares: Function, start: Array, low: Array, high: Array) -> Array:
-    """The point whose largest share is least."""
+def minimax(
+    shares: Function, start: Array, low: Array, high: Array, slack: Function | None = None
+) -> Array:
+    """The point whose largest share is least, of those at which no `slack` is negative."""
     size = len(start)
     level = float(shares(start[None]).max())
-    scale = max(level, 0.05)
+    scale, allowed = max(level, 0.05), holds(slack, start)
 
-    def slack(x: Array) -> Array:
+    def under_level(x: Array) -> Array:
         return np.asarray(x[:, size:] - shares(x[:, :size]) / scale)
 
-    found = least(
-        lambda x: x[:, size], slack, np.r_[start, level / scale], np.r_[low, 0], np.r_[high, 2]
-    )[:size]
-    return found if shares(found[None]).max() < level else start
+    every = together(under_level, slack and (lambda x: slack(x[:, :size])))
+    ends = np.r_[low, 0], np.r_[high, 2 if allowed else np.inf]
+    found = least(lambda x: x[:, size], every, np.r_[start, level / scale], *ends)[:size]
+    better = shares(found[None]).max() < level and holds(slack, found)
+    return found if better or not allowed else start
+
+
+def together(slack: Function, more: Function | None) -> Function:
+    return (lambda x: np.concatenate([slack(x), more(x)], axis=-1)) if more else slack
+
+
+def holds(slack: Function | None, x: Array) -> bool:
+    return not slack or bool(slack(x[None]).min() > -_NEGLIGIBLE)
 
 
 def least(

@@ -48,7 +48,7 @@ class IdealLine(NamedTuple):
 def line_reflections(lines: Mapping[str, IdealLine], z0: float, ratio: Array) -> Array:
     """The four one-ports [..., f, parity] of ideal lines, at the frequencies f/f0.
 
-    The lines are "series", "end" and "centre", and "step" if the feeds have one.
+    The lines are "series" and "end", "centre" with two sections, and "step" if the feeds have one.
     """
 
     def cos_sin_ohm(name: str, share: float = 1.0) -> tuple[Array, Array, Array]:
@@ -62,13 +62,16 @@ def line_reflections(lines: Mapping[str, IdealLine], z0: float, ratio: Array) ->
         cos, sin, ohm = cos_sin_ohm(name, 0.5)
         return np.where(_EVEN_Y, cos, sin), np.where(_EVEN_Y, sin, -cos) / ohm
 
-    def along(v: Array, b: Array, name: str) -> tuple[Array, Array]:
-        cos, sin, ohm = cos_sin_ohm(name)
+    def along(v: Array, b: Array, name: str, share: float = 1.0) -> tuple[Array, Array]:
+        cos, sin, ohm = cos_sin_ohm(name, share)
         return v * cos - b * (sin * ohm), v * (sin / ohm) + b * cos
 
-    # The other mirror plane leaves half of the centre branch's width, or else shorts it.
-    v, b = half_branch("centre")
-    v, b = along(v * _EVEN_X, np.where(_EVEN_X, b / 2, 1.0), "series")
+    if "centre" in lines:
+        # The other mirror plane leaves half of the centre branch's width, or else shorts it.
+        v, b = half_branch("centre")
+        v, b = along(v * _EVEN_X, np.where(_EVEN_X, b / 2, 1.0), "series")
+    else:
+        v, b = along(1.0 * _EVEN_X, 1.0 * ~_EVEN_X, "series", 0.5)
     v_end, b_end = half_branch("end")
     v, b = v * v_end, b * v_end + b_end * v
     if "step" in lines:
@@ -81,8 +84,9 @@ def ideal_reflections(circuit: Circuit, ratio: Array) -> Array:
     lines = {
         "series": IdealLine(circuit.m1, circuit.series_ohm),
         "end": IdealLine(circuit.m2, circuit.end_ohm),
-        "centre": IdealLine(circuit.m3, circuit.centre_ohm),
     }
+    if circuit.centre_ohm is not None:
+        lines["centre"] = IdealLine(circuit.m3, circuit.centre_ohm)
     return line_reflections(lines, circuit.port_ohm, ratio)
 
 
@@ -115,17 +119,17 @@ class Worst(NamedTuple):
     insertion_loss_db: float
 
 
-def worst_of(s: Array, lead: float | None = None) -> Worst:
+def worst_of(s: Array, split: float, lead: float | None = None) -> Worst:
     """The worst figures in S [..., f, 4].
 
-    The phase is compared with `lead`, or else with the nearer of ±90°.
+    The balance is compared with `split`, and the phase with `lead`, or else with the nearer of ±90°.
     """
     reflection, isolation, balance, phase = curves(s)
     lead = lead or np.copysign(90, np.sign(phase).sum())
     found = (
         -reflection.max(),
         isolation.min(),
-        abs(balance).max(),
+        abs(balance - split).max(),
         abs((phase - lead + 180) % 360 - 180).max(),
         -10 * np.log10(max(1e-20, (abs(s[..., 1:3]) ** 2).sum(axis=-1).min())),
     )
@@ -144,6 +148,11 @@ class Figures:
     band_start_ghz: float | None
     band_stop_ghz: float | None
     bandwidth_percent: float
+    split_db: float  # the balance that was asked for
+
+    @property
+    def imbalance_db(self) -> float:
+        return abs(self.balance_db - self.split_db)
 
     @property
     def match_db(self) -> float:
@@ -155,14 +164,14 @@ class Figures:
         return abs(abs(self.phase_deg) - 90)
 
 
-def figures(frequencies: Array, s: Array, centre: int) -> Figures:
+def figures(frequencies: Array, s: Array, centre: int, split: float) -> Figures:
     """The figures of a response whose frequencies[centre] is f0."""
     reflection, isolation, balance, phase = curves(s)
     quadrature = np.copysign(90, phase[centre])
     margins = [
         -reflection - BAND_MATCH_DB,
         isolation - BAND_MATCH_DB,
-        BAND_BALANCE_DB - abs(balance),
+        BAND_BALANCE_DB - abs(balance - split),
         BAND_PHASE_DEG - abs(phase - quadrature),
     ]
     start = stop = None
@@ -175,7 +184,9 @@ def figures(frequencies: Array, s: Array, centre: int) -> Figures:
         round(float(value), 3) + 0.0 for value in at_f0
     )
     width = round(100 * (stop - start) / float(frequencies[centre]), 2) if start and stop else 0.0
-    return Figures(return_loss, isolation_db, balance_db, phase_deg, loss_db, start, stop, width)
+    return Figures(
+        return_loss, isolation_db, balance_db, phase_deg, loss_db, start, stop, width, split
+    )
 
 
 def _edge(frequencies: Array, margin: Array) -> float:

@@ -10,18 +10,25 @@ _R = {"high-z": math.sqrt(4 + 2 * math.sqrt(2)), "low-z": math.sqrt(4 - 2 * math
 
 @dataclass(frozen=True)
 class Circuit:
-    """Seven ideal lines: lengths m in quarter waves, admittances y relative to the series line."""
+    """Ideal lines: lengths m in quarter waves, admittances y relative to the series line.
+
+    A single loop has no centre branch, so its m3, y3 and `centre_ohm` are None.
+    """
 
     m1: float
     m2: float
-    m3: float
+    m3: float | None
     y2: float
-    y3: float
+    y3: float | None
     y_port: float
     series_ohm: float
     end_ohm: float
-    centre_ohm: float
+    centre_ohm: float | None
     quarter_wave_mm: float
+
+    @property
+    def equal_branches(self) -> bool:
+        return self.m3 is None or abs(self.m2 - self.m3) < 1e-9
 
     @property
     def port_ohm(self) -> float:
@@ -79,6 +86,23 @@ def synthesise(
         centre_ohm=series / (2 * y3),
         quarter_wave_mm=quarter_wave,
     )
+
+
+def single_loop(m1: float, *, z0: float, quarter_wave: float, split: float) -> Circuit:
+    """The hybrid of one section, in which port 2 is `split` dB stronger than port 3."""
+    coupled = 1 / math.sqrt(1 + 10 ** (split / 10))
+    through, cos2 = math.sqrt(1 - coupled**2), -_cosine(m1) / coupled
+    if not 0 < m1 < 2 or abs(cos2) > 1 - 1e-12:
+        reach = math.asin(coupled) * 2 / math.pi
+        uneven = f" and split = {split:g} dB" if split else ""
+        raise SpecError(
+            f"m1 = {m1:.10g} has no solution: with sections = 1{uneven}, m1 must lie between "
+            f"{1 - reach:.4g} and {1 + reach:.4g}."
+        )
+    series = z0 * through / math.sin(m1 * math.pi / 2)
+    end = z0 * through / coupled / math.sqrt(1 - cos2**2)
+    m2 = math.acos(cos2) * 2 / math.pi
+    return Circuit(m1, m2, None, series / end, None, series / z0, series, end, None, quarter_wave)
 
 
 def _cosine(m: float) -> float:

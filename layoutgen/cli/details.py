@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from layoutgen.display import LINE_NAMES, floor_db
+from layoutgen.spec.relations import FOLD_COUNTS
 
 Record = dict[str, Any]
 _INDENT = 11
@@ -31,13 +32,15 @@ def dimensions(record: Record) -> Iterator[str]:
 
     def size(name: str) -> str:
         pinned = "  (pinned)" if record["settings"][name] else ""
-        return f"{name:<14}{dims[name]:>9.3f} mm{pinned}"
+        return f"{name:<17}{dims[name]:>9.3f} mm{pinned}"
 
     yield click.style(f"  {'as drawn':<14}{'ohm':>7}{'eff. er':>10}    copper", bold=True)
     for name, line in record["lines"].items():
         figures = f"{line['ohm']:>7.2f}{line['effective_er']:>10.3f}"
         yield f"  {LINE_NAMES[name]:<14}{figures}    {size(f'{name}_width')}"
     yield from (f"{'':37}{size(name)}" for name in dims if not name.endswith("_width"))
+    counts = {name: record["settings"].get(name) for name in FOLD_COUNTS}
+    yield from (f"{'':37}{name:<17}{count:>5}" for name, count in counts.items() if count)
 
 
 def other_details(record: Record) -> Iterator[str]:
@@ -48,10 +51,11 @@ def other_details(record: Record) -> Iterator[str]:
 def _circuit(record: Record) -> Iterator[str]:
     s, circuit = record["settings"], record["circuit"]
     per_line = [f"{key} {s[key]}" for key in s if key.endswith("_reference") and s[key]]
+    rest = "one section" if circuit["m3"] is None else f"m3 = {circuit['m3']:.4g}, {s['root']}"
     yield entry(
         "Circuit",
         f"{s['f0'].replace('GHz', ' GHz')}, {s['z0']:g} ohm, m1 = {s['m1']:g}, "
-        f"m2 = {circuit['m2']:.4g}, m3 = {circuit['m3']:.4g}, {s['root']}; a quarter wave is "
+        f"m2 = {circuit['m2']:.4g}, {rest}; a quarter wave is "
         f"{circuit['quarter_wave_mm']:.3f} mm",
     )
     references = ", ".join([s["reference"], *per_line])

@@ -49,9 +49,15 @@ def _answer(record: Record) -> Iterator[str]:
     if worst:
         loss = record["at_connectors"]["insertion_loss_db"]
         at_most = " at most" if record["settings"]["band"] else ""
+        split = record["settings"].get("split")
+        besides = "the split" if split else "the 3 dB split"
         yield entry(
-            "Loss", f"{loss:.2f} dB{at_most} from the input to the outputs, besides the 3 dB split"
+            "Loss", f"{loss:.2f} dB{at_most} from the input to the outputs, besides {besides}"
         )
+        if split:
+            way = "stronger" if split > 0 else "weaker"
+            text = f"Port 2 is {abs(split):g} dB {way} than port 3. The imbalance counts from that."
+            yield entry("Split", text)
 
 
 def _yield(worst: Record) -> str:

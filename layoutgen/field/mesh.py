@@ -14,8 +14,8 @@ from layoutgen.field.basis import MAX_ORDER, Edges, Element
 from layoutgen.media.stack import Stack
 
 # Together these keep a solve under 500 MB.
-MAX_UNKNOWNS = 2500
-MAX_GRID = 4500  # functions of x times functions of y; the fill holds the square of that
+MAX_UNKNOWNS = 7000
+MAX_GRID = 9000  # functions of x times functions of y; the fill holds the square of that
 TAIL = 4  # elements: a buffer, the probe, a buffer, the drive
 PROBE, DRIVE = -3, -1
 

@@ -9,6 +9,7 @@ import shapely
 from layoutgen.artwork.pieces import Box, Points, cut
 from layoutgen.boards.connectors.body import Body, Solid, X, Y, Z, block
 from layoutgen.fullwave import port
+from layoutgen.fullwave.cross_section import CrossSection
 from layoutgen.fullwave.curves import conformal
 from layoutgen.fullwave.mesh import Region, lines, straight_edges
 from layoutgen.fullwave.port import Mesh
@@ -165,6 +166,9 @@ def board_scene(
     for bend in bends:
         regions[X].append(Region(bend.left, bend.right, max(cell, feed_width / 8)))
         regions[Y].append(Region(bend.bottom, bend.top, max(cell, feed_width / 8)))
+    # With taller cells beside the strip, every line would have 2 % too low an impedance.
+    regions[Z].append(Region(board.strip.z, board.strip.z, cell / 2))
+    heights = _heights(board, body, regions[Z], cell, air)
     mesh = []
     for axis, end in ((X, right), (Y, board.outline.top + air)):
         # A magnetic wall lies midway between the first two lines, and an electric one on the first.
@@ -172,21 +176,21 @@ def board_scene(
         fixed = [start, end, x] if axis == X else [start, end]
         edges = straight_edges(quarter, axis, cell / 2)
         if board.sheets[-1] is not board.strip and axis == Y:  # a buried strip's launch
-            edges += straight_edges(board.sheets[-1].signal & shapely.box(0, 0, x, end), Y, 1.0)
+            on_top = straight_edges(board.sheets[-1].signal & shapely.box(0, 0, x, end), Y, 1.0)
+            edges += [edge._replace(width=0.0) for edge in on_top]
         pins = {(one.x, one.y)[axis]: one.diameter for one in board.barrels if one.is_signal}
         # A via's inductance depends on its diameter, so the mesh must resolve that.
         regions[axis] += [Region(at - d, at + d, min(cell, d / 4)) for at, d in pins.items()]
         ends = [slab.right for slab in board.slabs] if axis == X else []
         wanted = [*pins, *ends, *(body.faces[axis] if body else ())]
         regions[axis].append(Region(0, 0, cell))
-        found = lines(fixed, regions[axis], cell, max(largest, air / 5), edges, wanted)
+        gain = CrossSection(board, heights).gain
+        found = lines(fixed, regions[axis], cell, max(largest, air / 5), edges, wanted, gain)
         mesh.append([-start, *found] if start else found)
-    # With taller cells beside the strip, every line would have 2 % too low an impedance.
-    regions[Z].append(Region(board.strip.z, board.strip.z, cell / 2))
-    mesh.append(_heights(board, body, regions[Z], cell, air))
+    mesh.append(heights)
     curved: list[Solid] = []
     for bend in bends:
-        replaced, curved = conformal(board, bend, mesh)
+        replaced, curved = conformal(board, bend, feed_width, mesh)
         strip = board.strip._replace(shape=board.strip.shape - (replaced & board.strip.signal))
         board = replace(
             board, sheets=[strip if one is board.strip else one for one in board.sheets]

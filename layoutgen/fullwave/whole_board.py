@@ -36,13 +36,16 @@ class Comparison:
     departure: Departure  # of that board from the real one
     cell: float  # mm, at the copper's edges
     unsettled: float
+    split: float = 0.0
 
     @property
     def converged(self) -> bool:
         return self.unsettled <= SETTLED
 
     def worst(self) -> list[Worst]:
-        return [worst_of(s[self.in_band]) for s in (self.stated, self.alike, self.openems)]
+        return [
+            worst_of(s[self.in_band], self.split) for s in (self.stated, self.alike, self.openems)
+        ]
 
     def differences(self) -> Array:
         """The largest in the band between like and like: |S11|, |S41|, dB, degrees and dB."""
@@ -116,4 +119,5 @@ def compare(
         departure,
         cell,
         max(result.unsettled for result in results),
+        solution.spec.split,
     )

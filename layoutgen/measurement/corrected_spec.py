@@ -9,7 +9,7 @@ from layoutgen.model.departure import Departure
 from layoutgen.spec import layers
 from layoutgen.spec.kinds import MAX_NAME_BYTES
 from layoutgen.spec.relations import LINE_REFERENCES, overridden
-from layoutgen.spec.settings import PINS, RING_SIZES, SETTINGS, Spec, from_parsed, given, parsed
+from layoutgen.spec.settings import PINS, SETTINGS, Spec, from_parsed, given, parsed, pins_ring
 
 _FITTED = ("er", "loss_tangent")
 _BOARD_CHOICES = ("construction", "stackup", "laminate")
@@ -38,10 +38,13 @@ def unpinned(
         for name in names:
             kept.pop(name, None)
 
-    if all(name in kept for name in RING_SIZES):
+    if pins_ring(kept):
         # A NAME.toml pins everything. Its m1 is a result too, if the ring came from a search.
-        searched = "band" in kept or "step_width" in kept or not 0.75 < kept.get("m1", 1) < 1.25
+        searched = bool(kept.keys() & {"band", "step_width", "max_size"} or kept.get("split"))
+        searched |= not 0.75 < kept.get("m1", 1) < 1.25
         drop(*PINS)
+        if "max_size" in kept:  # these filled the room that the old ring left
+            drop("feed_length", "margin")
         if searched and kept.get("root") != "low-z":
             drop("m1")
         notes.append(

@@ -104,6 +104,7 @@ def _solved(drawn: Drawn, board: BoardModel, centre: Departure, slopes: Array | 
     ring, frequencies = drawn.ring, board.frequencies
     centre = centre._replace(loss=max(centre.loss, -drawn.stack.base.loss_tangent))
     field = board.in_field(ring, centre)
+    board = board.matched(field, ring, centre)
     ratio = field.reflections(frequencies) / board.on_lines(ring, centre)
 
     def slope(name: str, step: float) -> Array:

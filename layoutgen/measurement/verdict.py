@@ -56,7 +56,7 @@ def _judged(frequencies: Array, s: Array, spec: Spec) -> Record:
     relative = s * np.exp(-1j * np.angle(s[:, [_COUPLED]]))
     s = np.transpose([np.interp(at, frequencies, column) for column in relative.T])
     lead = math.copysign(90, s[len(s) // 2, _THROUGH].imag)
-    goal = Goal(at / spec.f0, np.ones((len(at), 4)), lead)
+    goal = Goal(at / spec.f0, np.ones((len(at), 4)), lead, spec.split)
     worst = abs(goal.errors(s)).max(axis=0)
     reflection, leakage, imbalance, phase_error = worst
     figures = -decibels(reflection), -decibels(leakage), imbalance, phase_error

@@ -12,7 +12,8 @@ from functools import cached_property
 import numpy as np
 
 from layoutgen.boards.connectors.feed_circuit import FeedCircuit
-from layoutgen.circuit.response import Array, line_reflections, response
+from layoutgen.circuit.minimax import with_slopes
+from layoutgen.circuit.response import Array, IdealLine, line_reflections, response
 from layoutgen.media.stack import Stack
 from layoutgen.model.departure import NOMINAL, Departure
 from layoutgen.model.feed_model import FeedModel
@@ -23,6 +24,10 @@ from layoutgen.model.network import network
 from layoutgen.model.two_port import TwoPort
 from layoutgen.shape.arms import Ring
 
+# How far off an ideal line's length and impedance usually are, for a straight arm and a folded one.
+_SPREADS = {False: (0.02, 0.01), True: (0.1, 0.04)}
+_PHASE_SPREAD = 0.02  # radians that no ideal lines explain
+
 
 @dataclass(frozen=True, eq=False)
 class BoardModel:
@@ -32,6 +37,8 @@ class BoardModel:
     z0: float
     frequencies: Array
     feed: FeedCircuit | None = None
+    # [..., arm, 2]: the logarithms by which each ideal line's length and impedance are corrected
+    corrections: Array | None = None
 
     @staticmethod
     def around(
@@ -58,8 +65,41 @@ class BoardModel:
         widths, slowing = widths / (1 + departure.thickness), np.sqrt(1 + departure.er)
         ohms = dict(zip(ring.arms, self.lines.ohm(widths) / slowing, strict=True))
         quarters = dict(zip(ring.arms, self.lines.quarter_wave(widths) / slowing, strict=True))
-        ratios = self.frequencies / self.lines.f0
-        return line_reflections(network(etched, ohms, quarters), self.z0, ratios)
+        lines = network(etched, self.lines.stack, ohms, quarters)
+        if self.corrections is not None:
+            factors = np.moveaxis(np.exp(self.corrections), (-2, -1), (0, 1))
+            for (name, (length, ohm)), (longer, higher) in zip(lines.items(), factors, strict=True):
+                lines[name] = IdealLine(length * longer, ohm * higher)
+        return line_reflections(lines, self.z0, self.frequencies / self.lines.f0)
+
+    def matched(
+        self, solved: FieldModel, ring: Ring | None = None, departure: Departure = NOMINAL
+    ) -> "BoardModel":
+        """The model with the ideal lines that act most like this ring's folded arms.
+
+        Legs that lie side by side change an arm's length by far more than a junction does. If
+        `solved` is of another board, give the nominal `ring` and the departure.
+        """
+        ring = ring or solved.ring
+        if not ring.folded:
+            return self
+        coarse = self.at(np.linspace(self.frequencies.min(), self.frequencies.max(), 5))
+        wanted = solved.reflections(coarse.frequencies)
+        spread = np.array([_SPREADS[bool(arm.legs())] for arm in ring.arms.values()])
+
+        def misses(x: Array) -> Array:
+            corrections = x.reshape(*x.shape[:-1], *spread.shape) * spread
+            ratio = replace(coarse, corrections=corrections).on_lines(ring, departure) / wanted
+            # A phase that all four one-ports share only moves the reference plane.
+            angles = np.angle(ratio / ratio.sum(axis=(-2, -1), keepdims=True))
+            return np.concatenate([angles.reshape(*x.shape[:-1], -1) / _PHASE_SPREAD, x], axis=-1)
+
+        x = np.zeros(spread.size)
+        for _ in range(8):
+            values, slopes = with_slopes(misses, x)
+            step = np.linalg.lstsq(slopes, -values)[0]
+            x = x + step / max(1.0, abs(step).max())
+        return replace(self, corrections=x.reshape(spread.shape) * spread)
 
     def in_field(self, ring: Ring, departure: Departure = NOMINAL) -> FieldModel:
         """The ring, solved in full over these frequencies."""

@@ -26,6 +26,15 @@ class LineTable:
     def quarter_wave(self, widths: Array | float) -> Array:
         return self._evaluated(self._fits[1], widths)
 
+    def width(self, ohms: Array | float) -> Array:
+        """The inverse of `ohm`, to about 0.01 %."""
+        return np.asarray(np.exp(np.interp(-np.log(ohms), *self._inverse)))
+
+    @cached_property
+    def _inverse(self) -> tuple[Array, Array]:
+        at = np.linspace(np.log(self.narrowest), np.log(self.widest), 400)
+        return -self._fits[0](at), at
+
     def _evaluated(self, fit: Chebyshev, widths: Array | float) -> Array:
         return np.asarray(np.exp(fit(np.log(np.clip(widths, self.narrowest, self.widest)))))
 

@@ -42,12 +42,15 @@ class Prediction:
         return math.copysign(90, self.figures.phase_deg)
 
     def record(self) -> dict[str, Any]:
-        return {"model": self.model, **asdict(self.figures), "error_estimate": self.error_estimate}
+        found = {name: value for name, value in asdict(self.figures).items() if name != "split_db"}
+        return {"model": self.model, **found, "error_estimate": self.error_estimate}
 
 
-def ideal_prediction(circuit: Circuit, f0: float, frequencies: Array) -> Prediction:
+def ideal_prediction(
+    circuit: Circuit, f0: float, frequencies: Array, split: float = 0.0
+) -> Prediction:
     one_ports = partial(_ideal_one_ports, circuit, f0)
-    found = figures(_RATIOS * f0, response(ideal_reflections(circuit, _RATIOS)), _CENTRE)
+    found = figures(_RATIOS * f0, response(ideal_reflections(circuit, _RATIOS)), _CENTRE, split)
     s = response(one_ports(frequencies))
     return Prediction("ideal circuit", frequencies, s, found, one_ports)
 
@@ -64,6 +67,7 @@ def field_prediction(
     frequencies: Array,
     *,
     band: tuple[float, ...] = (),
+    split: float = 0.0,
     checked: bool = True,
 ) -> Prediction:
     """The full-wave response, which holds over the `band` too. If `checked`, with its error."""
@@ -75,7 +79,7 @@ def field_prediction(
         finer = model(copper(ring, stack), high, level=1) if checked else None
         solved = FieldModel(ring, stack, z0, low, high)
         near, s = np.split(response(solved.reflections(every)), [len(around)])
-    found = figures(around, near, _CENTRE)
+    found = figures(around, near, _CENTRE, split)
     prediction = Prediction("field solver", frequencies, s, found, solved.reflections, solved)
     return with_error_estimate(prediction, f0, finer) if checked else prediction
 
@@ -93,6 +97,7 @@ def with_error_estimate(
         # The one-ports' errors add up in an S-parameter at some frequencies and cancel at others,
         # so their mean size is taken. The finer mesh has an error too: hence the factor.
         error = 2 * abs(fine - solved.band.reflections(at)).mean(axis=1).max()
-        lossless = figures(at[:1], response(referred(fine[:1], ring, stack, f0, solved.z0)), 0)
+        s = response(referred(fine[:1], ring, stack, f0, solved.z0))
+        lossless = figures(at[:1], s, 0, prediction.figures.split_db)
     error += _SHARED_ERROR if stack.above else _SHARED_ERROR + _RADIATED
     return replace(prediction, error_estimate=float(f"{error:.2g}"), lossless=lossless)

@@ -28,11 +28,15 @@ def quantities(s: Array) -> Array:
 
 
 def axes(
-    limits: Limits | None, error: float | None, leads: Collection[float], level: float
+    limits: Limits | None,
+    error: float | None,
+    leads: Collection[float],
+    levels: tuple[float, float],
+    split: float,
 ) -> Iterator[Axis]:
     """The six axes.
 
-    `leads` are the ±90° that the phases lie near, and `level` is the weakest output at f0.
+    `leads` are the ±90° that the phases lie near, and `levels` are the weakest and the strongest output at f0.
     """
     match, isolation, balance, phase = limits or Limits()
     deepest = 60 if max(match, isolation) <= 50 else 70
@@ -40,17 +44,18 @@ def axes(
     below, above = (None, None) if floor is None else ((-deepest, -floor), (floor, deepest))
     yield Axis("Reflection |S11|, dB", -deepest, 0, 10, (-match,) if limits else (), below)
     yield Axis("Isolation 1/|S41|, dB", 0, deepest, 10, (isolation,) if limits else (), above)
-    step = round_up((-0.5 - level) / 6)
-    top = step * math.ceil(-2 / step)
+    weakest, strongest = levels
+    step = round_up((-0.5 - weakest) / 6)
+    top = step * math.ceil((-2 if strongest < -2.4 else 0) / step)
     for title in ("Through |S21|, dB", "Coupled |S31|, dB"):
         yield Axis(title, top - 7 * step, top, step)
     step = round_up(balance)
     yield Axis(
         "Output ratio |S21/S31|, dB",
-        -3 * step,
-        3 * step,
+        split - 3 * step,
+        split + 3 * step,
         step,
-        (-balance, balance) if limits else (),
+        (split - balance, split + balance) if limits else (),
     )
     step = min(round_up(phase), 30) if len(leads) == 1 else 30
     both = tuple(lead + side * phase for lead in sorted(leads) for side in (-1, 1))

@@ -47,9 +47,9 @@ def comparison(solution: Solution, others: Mapping[str, Solution | str]) -> dict
             style = (COLOURS[0], "") if column.own else next(styles)
             traces.append(ring_trace(title, ring, *style))
         columns.append(column)
-    if len(columns) == 1 and not papers:
+    if len(columns) == 1 and not papers and (circuit := papers_circuit(solution)):
         x = solution.prediction.frequencies
-        ideal = ideal_prediction(papers_circuit(solution), solution.spec.f0, x).figures
+        ideal = ideal_prediction(circuit, solution.spec.f0, x, solution.spec.split).figures
         columns.insert(0, Column("the paper's ideal circuit", False, {}, ideal))
     # The plots of the response show the others already.
     plotted = papers and len(traces) > 1

@@ -29,6 +29,7 @@ def plotted(record: Mapping[str, Any], curves: list[list[float]]) -> Plotted:
         (worst["start_ghz"], worst["stop_ghz"]) if worst and settings["band"] else None,
         Limits(*(settings[name] for name in _LIMITS)),
         record["prediction"]["error_estimate"],
+        split=settings.get("split", 0.0),
     )
     return Plotted(record["name"], frame, curves)
 
@@ -82,12 +83,13 @@ def _trace(key: str, one: Plotted, order: int, count: int, relative: bool) -> Tr
 def _shared(frames: Sequence[Frame], relative: bool) -> Frame:
     """The band and the limits, if all have the same; and the largest error."""
     asked = {
-        (band and tuple(round(edge / f0 if relative else edge, 6) for edge in band), limits)
-        for f0, band, limits, *_ in frames
+        (band and tuple(round(edge / f0 if relative else edge, 6) for edge in band), limits, split)
+        for f0, band, limits, _, _, split in frames
     }
-    band, limits = asked.pop() if len(asked) == 1 else (None, None)
+    middle = float(np.median([frame.split for frame in frames]))
+    band, limits, split = asked.pop() if len(asked) == 1 else (None, None, middle)
     edges = (band[0], band[1]) if band else None
     error = max(frame.error or 0 for frame in frames)
     if relative:
-        return Frame(1.0, edges, limits, error, "f / f0")
-    return Frame(frames[0].centre, edges, limits, error)
+        return Frame(1.0, edges, limits, error, "f / f0", split)
+    return Frame(frames[0].centre, edges, limits, error, split=split)

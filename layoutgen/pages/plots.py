@@ -34,6 +34,7 @@ class Frame(NamedTuple):
     limits: Limits | None = None
     error: float | None = None  # the solver's, in S
     x_title: str = "GHz"
+    split: float = 0.0  # dB
 
 
 class Envelope(NamedTuple):
@@ -61,11 +62,9 @@ def plots(
     centres = np.array([one.curves[:, abs(one.x - frame.centre).argmin()] for one in traces])
     # The low-z root has port 3 leading, so its phase lies near -90°.
     leads = {math.copysign(90, phase) for phase in centres[:, -1] if not np.isnan(phase)} or {90}
-    level = np.nanmin(centres[:, 2:4], initial=-3.0)
-    return [
-        _plot(number, axis, span, frame, traces, spread)
-        for number, axis in enumerate(axes(frame.limits, frame.error, leads, max(level, -30)))
-    ]
+    levels = np.nanmin(centres[:, 2:4], initial=-3.0), np.nanmax(centres[:, 2:4], initial=-3.0)
+    every = axes(frame.limits, frame.error, leads, (max(levels[0], -30), levels[1]), frame.split)
+    return [_plot(number, axis, span, frame, traces, spread) for number, axis in enumerate(every)]
 
 
 def _plot(

@@ -19,7 +19,8 @@ _GREY = "#666", "5 3"
 def frame(solution: Solution) -> Frame:
     spec, prediction = solution.spec, solution.prediction
     assert prediction
-    return Frame(spec.f0, spec.band, requirements(spec).limits, prediction.error_estimate)
+    limits = requirements(spec).limits
+    return Frame(spec.f0, spec.band, limits, prediction.error_estimate, split=spec.split)
 
 
 def in_field(column: Solution | str) -> Solution | None:
@@ -59,8 +60,7 @@ def responses(solution: Solution, paper: Solution | None) -> dict[str, Any]:
     if paper:
         traces.insert(0, ring_trace("the paper's ring alone, tuned", paper, *_GREY))
         rows.append((traces[0].label, paper.response(judged, ring_alone=True)))
-    elif solved:
-        circuit = papers_circuit(solution)
+    elif solved and (circuit := papers_circuit(solution)):
 
         def ideal(frequencies: Array) -> Array:
             return response(ideal_reflections(circuit, frequencies / spec.f0))
@@ -72,7 +72,7 @@ def responses(solution: Solution, paper: Solution | None) -> dict[str, Any]:
     return {
         "traces": traces[::-1],
         "plots": plots(traces, frame(solution), spread),
-        "rows": [(label, worst_of(s)) for label, s in rows],
+        "rows": [(label, worst_of(s, spec.split)) for label, s in rows],
         "outputs_db": (20 * np.log10(abs(outputs) + 1e-10)).tolist(),
     }
 

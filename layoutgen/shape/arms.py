@@ -8,8 +8,18 @@ Only the top right quarter is described, and the rest is its mirror image. A poi
         | centre              | end
         +---------------------+--> x
 
-A path may have any number of corners. The solver's rectangles, the artwork's outlines, the network
-of ideal lines, the etched copy and the drawing's dimensions all follow from the arms.
+A folded arm runs along its usual direction and along a leg in turn. All folds point into the
+window, and a step turns outwards. The centre branch folds as two lines, one on each side of x = 0.
+
+      y ^   series_legs = 2           +---- feed
+        +--+--+     +-----+           | step_rise
+        |  |  |     |     +-----------+
+        |  |  +-----+     |
+        |  +----+    +----+   branch_legs = 1
+        +-------|----|--------> x
+
+The solver's rectangles, the artwork's outlines, the network of ideal lines, the etched copy and the
+drawing's dimensions all follow from the arms.
 """
 
 import math
@@ -46,6 +56,10 @@ class Arm(NamedTuple):
     def segments(self) -> list[tuple[complex, complex]]:
         return list(pairwise(self.path))
 
+    def legs(self) -> list[float]:
+        """The length of each stretch that lies across the arm's usual direction."""
+        return [abs(stop - start) for start, stop in self.segments()[1::2]]
+
     def reversed(self) -> "Arm":
         return self._replace(path=self.path[::-1], starts_in=self.ends_in, ends_in=self.starts_in)
 
@@ -63,6 +77,20 @@ class Ring:
         start, stop = self.arms["series"].segments()[-1]
         slope = (stop - start).imag / (stop - start).real
         return stop + self.arms["end"].width / 2 * (1 + 1j * slope)
+
+    @property
+    def twin_centre(self) -> bool:
+        """Whether the centre branch is two lines side by side."""
+        return "centre" in self.arms and len(self.arms["centre"].path) > 2
+
+    @property
+    def is_papers(self) -> bool:
+        """Whether it has the paper's shape: two sections of straight arms."""
+        return "centre" in self.arms and not any(arm.legs() for arm in self.arms.values())
+
+    @property
+    def folded(self) -> bool:
+        return any(arm.legs() for name, arm in self.arms.items() if name != "step")
 
     def widths(self) -> dict[str, float]:
         """The width of each arm by name, and then that of the feed."""
@@ -90,16 +118,50 @@ class Ring:
 
 
 def ring_of(dims: Dimensions) -> Ring:
-    """The paper's ring of two sections, with straight arms."""
     x, slope = dims.end_x - dims.end_width / 2, math.tan(dims.slant)
-    top = 1j * (dims.feed_y + dims.end_x * slope)
-    corner = x + 1j * (dims.feed_y + dims.end_width / 2 * slope)
+    top = 1j * (dims.series_y + dims.end_x * slope)
+    corner = x + 1j * (dims.series_y + dims.end_width / 2 * slope)
+    series = _series_path(dims, top, corner)
+    centre = None if dims.centre_width is None else "centre"
     arms = {
-        "series": Arm(dims.series_width, (top, corner), "centre", "end", INTO_BRANCHES),
-        "end": Arm(dims.end_width, (x + 0j, corner), ends_in="series"),
-        "centre": Arm(dims.centre_width, (0j, top), ends_in="series"),
+        "series": Arm(dims.series_width, series, centre, "end", INTO_BRANCHES),
+        "end": Arm(dims.end_width, _branch_path(dims, corner, -1), ends_in="series"),
     }
+    if dims.centre_width is not None:
+        aside = 0.0 if dims.centre_gap is None else (dims.centre_gap + dims.centre_width) / 2
+        path = _branch_path(dims, series[0] + aside, 1)
+        arms["centre"] = Arm(dims.centre_width, path, ends_in="series")
     if dims.step_width is not None:
-        path = x + 1j * dims.feed_y, dims.plane_x + 1j * dims.feed_y
-        arms["step"] = Arm(dims.step_width, path, starts_in="end")
+        start, stop = x + 1j * dims.series_y, dims.plane_x + 1j * dims.feed_y
+        middle = (dims.end_x + dims.plane_x) / 2
+        leg = () if dims.step_rise is None else (middle + 1j * start.imag, middle + 1j * stop.imag)
+        arms["step"] = Arm(dims.step_width, (start, *leg, stop), starts_in="end")
     return Ring(arms, dims.port_width)
+
+
+def _series_path(dims: Dimensions, top: complex, corner: complex) -> tuple[complex, ...]:
+    inner_edge = dims.end_x - dims.end_width
+    if dims.jogged and dims.centre_height is not None:
+        start = 0.5j * (dims.centre_height + dims.series_width)
+        middle = inner_edge - dims.window_length / 2
+        return start, start + middle, top + middle, corner
+    if dims.series_leg_length is None:
+        return top, corner
+    # From the corner backwards, where the line is at its full height.
+    path, levels = [corner], (top, top - 1j * dims.series_leg_length)
+    pitch = dims.series_leg_gap + dims.series_width
+    for number in range(dims.series_legs):
+        x = inner_edge + dims.series_width / 2 - (number + 1) * pitch
+        path += [x + levels[number % 2], x + levels[1 - number % 2]]
+    return (levels[dims.series_legs % 2], *path[::-1])
+
+
+def _branch_path(dims: Dimensions, top: complex, inwards: int) -> tuple[complex, ...]:
+    if dims.branch_leg_length is None:
+        return top.real + 0j, top
+    path, places = [top], (top.real, top.real + inwards * dims.branch_leg_length)
+    pitch = dims.branch_leg_gap + dims.branch_width
+    for number in range(dims.branch_legs):
+        y = 1j * pitch * (dims.branch_legs - number - 0.5)
+        path += [places[number % 2] + y, places[1 - number % 2] + y]
+    return (places[dims.branch_legs % 2] + 0j, *path[::-1])

@@ -76,8 +76,16 @@ class EtchRules(NamedTuple):
         for name in ("window_length", "window_height", "centre_height"):
             if (side := getattr(dims, name)) is not None:
                 self.check_gap(side, f"the windows' {name}")
+        for place, gap in dims.fold_gaps().items():
+            self.check_gap(float(gap), f"the gap {place}")
+        if dims.centre_gap is not None:
+            self.check_gap(dims.centre_gap, "centre_gap")
+        if dims.step_rise is not None:
+            self.check_gap(dims.step_notch, "the gap between a turned step and the ring")
+        if dims.jogged:
+            self.check_gap((dims.window_length - dims.series_width) / 2, "the gap beside the jog")
         rise = (dims.centre_height or dims.window_height) - dims.window_height
-        if abs(rise) > 1.42 * dims.window_length:
+        if abs(rise) > 1.42 * dims.window_length and not dims.jogged:
             raise SpecError(
                 f"window_height = {dims.window_height:g} mm and centre_height = "
                 f"{dims.centre_height:g} mm differ too much for window_length = "
@@ -87,10 +95,10 @@ class EtchRules(NamedTuple):
         self.check_gap(dims.window_length * cosine, "the gap between the branches")
         widest = max(dims.port_width, dims.step_width or 0.0, dims.series_width / cosine)
         self.check_gap(
-            2 * dims.feed_y - widest,
+            2 * dims.series_y - widest,
             f"the gap between the feeds (at x = ±{dims.end_x:.4g} mm, y = 0)",
         )
-        if dims.centre_height and dims.centre_height + dims.centre_width * tangent <= 0:
+        if dims.centre_height and dims.centre_height + 2 * dims.window_x * tangent <= 0:
             raise SpecError("the slanted series lines cross in the centre branch.")
 
     def check_gap(self, gap: float, place: str) -> None:

@@ -71,11 +71,20 @@ def obstacle(ring: Ring, stack: Stack, frequency: float) -> str | None:
 
 
 def narrowest_gap(ring: Ring) -> float:
-    """The least distance from a line to the x axis, or from one upright line to another."""
+    """The least distance from a line to a mirror plane, or to another line that it runs beside."""
     segments = [(a, b, arm.width / 2) for arm in ring.arms.values() for a, b in arm.segments()]
-    gaps = [a.imag - half for a, b, half in segments if a.imag == b.imag]
-    upright = [(a.real, half) for a, b, half in segments if a.real == b.real]
-    gaps += [abs(x - other) - half - its for (x, half), (other, its) in combinations(upright, 2)]
-    if "step" in ring.arms:
-        gaps.append(ring.electrical_length("step"))
+    level = [
+        (a.imag, half, *sorted((a.real, b.real))) for a, b, half in segments if a.imag == b.imag
+    ]
+    upright = [
+        (a.real, half, *sorted((a.imag, b.imag))) for a, b, half in segments if a.real == b.real
+    ]
+    gaps = [at - half for at, half, _, _ in level + upright if at]
+    for lines in (level, upright):
+        for (at, half, start, stop), (other, its, low, high) in combinations(lines, 2):
+            if min(stop, high) - max(start, low) > 1e-9:
+                gaps.append(abs(at - other) - half - its)
+    if step := ring.arms.get("step"):
+        beyond_ring = abs(step.path[1] - step.path[0]) - ring.arms["end"].width / 2
+        gaps.append(beyond_ring - step.width / 2 if step.legs() else beyond_ring)
     return float(min(*gaps, ring.port.imag - ring.port_width / 2))

@@ -10,13 +10,18 @@ import numpy as np
 
 from layoutgen.circuit import global_search
 from layoutgen.circuit.global_search import IdealRing, Range
+from layoutgen.circuit.minimax import Function
 from layoutgen.circuit.response import Array
 from layoutgen.media import lines
 from layoutgen.media.modes import widest_line
 from layoutgen.media.stack import Stack
 from layoutgen.model.line_table import LineTable
-from layoutgen.shape.arms import INTO_BRANCHES
-from layoutgen.shape.dimensions import Dimensions, size_names
+from layoutgen.model.network import length_of
+from layoutgen.shape.arms import INTO_BRANCHES, ring_of
+from layoutgen.shape.dimensions import Dimensions, from_sizes, size_names
+from layoutgen.sizing.folding import Folding
+
+_SLACK_SCALE = 10.0  # so that a slack counts about as much as a limit's share
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,15 +36,26 @@ class Bounds:
     pins: Mapping[str, float]
     m1: float | None  # if the user fixed it
     steps: bool
+    sections: int = 2
+    split: float = 0.0
+    folding: Folding | None = None  # with `max_size`
+
+    def with_folding(self, folding: Folding) -> "Bounds":
+        other = replace(self, folding=folding)
+        vars(other).update(_widths=self._widths, lines=self.lines)  # these are slow to find again
+        return other
 
     @cached_property
     def _widths(self) -> Range:
         def width(ohm: float) -> float:
             return min(lines.width(self.stack, ohm, self.f0), lines.WIDEST / 4 * self.stack.spacing)
 
-        narrowest = max(self.least_width, width(4.5 * self.z0))
+        uneven = 10 ** (self.split / 40)  # that needs higher impedances, or lower ones
+        narrowest = max(self.least_width, width(4.5 * self.z0 * max(uneven, 1)))
         # Lines under 15 Ω help little, unless even the narrowest line has a low impedance.
-        lowest = min(0.3 * self.z0, lines.line(self.stack, narrowest, self.f0).ohm / 4.5)
+        lowest = min(
+            0.3 * self.z0 * min(uneven, 1), lines.line(self.stack, narrowest, self.f0).ohm / 4.5
+        )
         # A line that is much wider than a third of its length behaves more like a junction.
         stubby = max(0.3 * self._quarter, min(width(0.55 * self.z0), 0.6 * self._quarter))
         widest = min(width(lowest), stubby, 0.98 * widest_line(self.stack, self.highest))
@@ -57,7 +73,7 @@ class Bounds:
 
     @cached_property
     def unpinned(self) -> list[str]:
-        return [name for name in size_names(steps=self.steps) if name not in self.pins]
+        return [name for name in self.ranges if name not in self.pins]
 
     @cached_property
     def free(self) -> list[str]:
@@ -65,15 +81,24 @@ class Bounds:
 
         If m1 is fixed, it sets the window's length.
         """
-        return [name for name in self.unpinned if self.m1 is None or name != "window_length"]
+        following = self.folding.following_sizes() if self.folding else []
+        following += [] if self.m1 is None else ["window_length"]
+        return [name for name in self.unpinned if name not in following]
+
+    @property
+    def _series_is_folded(self) -> bool:
+        return bool(self.folding and self.folding.series_legs)
 
     @cached_property
     def ranges(self) -> dict[str, Range]:
         """The lowest and highest value of every size. For a pinned size, the two are equal."""
         side = max(self.least_gap, 0.15 * self._quarter), 2 * self._quarter
         ranges = {}
-        for name in size_names(steps=self.steps):
+        added = self.folding.added_sizes() if self.folding else []
+        for name in (*size_names(self.sections, steps=self.steps), *added):
             low, high = self._widths if name.endswith("width") else side
+            if name in added:
+                low = self.port_width / 2
             if name == "step_length":
                 low = 0.1 * self._quarter
             if name in self.pins:
@@ -86,17 +111,33 @@ class Bounds:
         factors = np.moveaxis(np.exp(steps), -1, 0)
         sizes = {n: getattr(dims, n) * factor for n, factor in zip(self.free, factors, strict=True)}
         dims = replace(dims, **sizes)
-        if self.m1 is None or "window_length" in self.pins:
-            return dims
-        window = self._window_length(self.m1, dims.as_dict())
-        return replace(dims, window_length=np.maximum(window, self._least_window))
+        if self.m1 is not None and "window_length" not in self.pins and not self._series_is_folded:
+            window = self._window_length(self.m1, dims.as_dict())
+            dims = replace(dims, window_length=np.maximum(window, self._least_window))
+        return self.folding.filled(dims) if self.folding else dims
+
+    def slack(self, dims: Dimensions) -> Function | None:
+        """What the ring has to spare of its room, after the steps of `moved`."""
+        if not (folding := self.folding):
+            return None
+
+        def spare(steps: Array) -> Array:
+            moved = self.moved(dims, steps)
+            if self.m1 is None or not self._series_is_folded:
+                return _SLACK_SCALE * folding.slack(moved)
+            length = length_of(ring_of(moved), "series", self.stack)
+            off = length / self.lines.quarter_wave(moved.series_width) - self.m1
+            both = np.stack([0.002 - off, 0.002 + off], axis=-1)
+            return _SLACK_SCALE * np.concatenate([folding.slack(moved), both], axis=-1)
+
+        return spare
 
     @property
     def _least_window(self) -> float:
         return max(self.least_gap, 0.05 * self._quarter)
 
     def _window_length(self, m1: float, widths: Mapping[str, Any]) -> Any:
-        branches = widths["end_width"] + widths["centre_width"]
+        branches = widths["end_width"] + widths.get("centre_width", widths["end_width"])
         return m1 * self.lines.quarter_wave(widths["series_width"]) - INTO_BRANCHES * branches
 
     def room(self, dims: Dimensions, reach: float = math.inf) -> tuple[Array, Array]:
@@ -108,13 +149,17 @@ class Bounds:
     def rounded(self, dims: Dimensions) -> Dimensions:
         """The sizes, rounded to 0.1 µm and clipped.
 
-        A window length that follows from m1 is not clipped.
+        Those that follow from m1 or from the room are not clipped.
         """
-        sizes = {name: float(np.round(getattr(dims, name), 4)) for name in self.ranges}
-        bounded = self._clipped(sizes)
-        if "window_length" not in self.pins:
-            bounded["window_length"] = sizes["window_length"]
-        return Dimensions(self.port_width, **bounded)
+        sizes = {name: float(np.round(size, 4)) for name, size in dims.as_dict().items()}
+        kept = ["window_length", *(self.folding.following_sizes() if self.folding else ())]
+        clipped = self._clipped(sizes)
+        sizes |= {n: size for n, size in clipped.items() if n in self.pins or n not in kept}
+        return replace(dims, **sizes | {"port_width": self.port_width})  # type: ignore[arg-type]
+
+    def within(self, dims: Dimensions) -> Dimensions:
+        """The nearest ring within the bounds."""
+        return self.moved(replace(dims, **self._clipped(dims.as_dict())), np.zeros(len(self.free)))  # type: ignore[arg-type]
 
     def _clipped(self, sizes: Mapping[str, Any]) -> dict[str, float]:
         return {name: float(np.clip(sizes[name], *span)) for name, span in self.ranges.items()}
@@ -134,7 +179,8 @@ class Bounds:
             return length, length + slack
 
         m1 = global_search.M1 if self.m1 is None else (self.m1, self.m1)
-        ranges = {f"{arm}_ohm": ohms(f"{arm}_width") for arm in ("series", "end", "centre")}
+        arms = ("series", "end", "centre")[: 1 + self.sections]
+        ranges = {f"{arm}_ohm": ohms(f"{arm}_width") for arm in arms}
         ranges["m1"] = lengths("window_length", m1, 0.15)  # the slack is for the two junctions
         ranges["m2"] = lengths("window_height", global_search.M2)
         if self.steps:
@@ -144,23 +190,34 @@ class Bounds:
 
     def typical(self) -> Dimensions:
         """A ring of quarter waves with about the usual impedances."""
-        z0 = self.z0
-        usual = IdealRing(0.7 * z0, 2.2 * z0, 0.7 * z0, 1, 1, 0.8 * z0, 1)._asdict()
+        z0, end = self.z0, 2.2 if self.sections == 2 else 1.0
+        usual = IdealRing(0.7 * z0, end * z0, 0.7 * z0, 1, 1, 0.8 * z0, 1)._asdict()
         within = {name: np.clip(usual[name], *span) for name, span in self.ideal_ranges().items()}
-        return Dimensions(
-            self.port_width, **self._clipped(self.drawn(IdealRing(**within)).as_dict())
-        )
+        dims = self.drawn(IdealRing(**within))
+        return replace(dims, **self._clipped(dims.as_dict()))  # type: ignore[arg-type]
 
     def drawn(self, ideal: IdealRing) -> Dimensions:
-        """The dimensions of a ring of ideal lines."""
-        sizes: dict[str, Any] = {
+        """The dimensions of one ring of ideal lines."""
+        widths = {
             f"{arm}_width": lines.width(self.stack, float(line.ohm), self.f0)
             for arm, line in ideal.lines().items()
         }
-        quarters = {name: self.lines.quarter_wave(width) for name, width in sizes.items()}
-        sizes["window_length"] = self._window_length(ideal.m1, sizes)
-        sizes["window_height"] = ideal.m2 * ((quarters["end_width"] + quarters["centre_width"]) / 2)
+        return self.within(self._with_widths(ideal, widths))
+
+    def straight(self, ideal: IdealRing, *, twin: bool) -> Dimensions:
+        """The same for arrays of rings, roughly. With `twin`, the centre branch is one of two."""
+        ohms = {f"{arm}_width": line.ohm for arm, line in ideal.lines().items()}
+        if twin and self.sections == 2:
+            ohms["centre_width"] = 2 * ohms["centre_width"]
+        return self._with_widths(ideal, {name: self.lines.width(ohm) for name, ohm in ohms.items()})
+
+    def _with_widths(self, ideal: IdealRing, widths: Mapping[str, Any]) -> Dimensions:
+        quarters = {name: self.lines.quarter_wave(width) for name, width in widths.items()}
+        end = quarters["end_width"]
+        sizes = {
+            "window_length": self._window_length(ideal.m1, widths),
+            "window_height": ideal.m2 * ((end + quarters.get("centre_width", end)) / 2),
+        }
         if self.steps:
             sizes["step_length"] = ideal.step_length * quarters["step_width"]
-        dims = Dimensions(self.port_width, **self._clipped(sizes))
-        return self.moved(dims, np.zeros(len(self.free)))
+        return from_sizes({"port_width": self.port_width, **widths, **sizes})

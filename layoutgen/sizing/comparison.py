@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from layoutgen.circuit.synthesis import Circuit, synthesise
+from layoutgen.circuit.synthesis import Circuit, single_loop, synthesise
 from layoutgen.errors import SpecError
 from layoutgen.progress import Progress, quiet
 from layoutgen.sizing import circuits, initial_guess
@@ -20,14 +20,19 @@ def is_papers(solution: Solution) -> bool:
     return solution.circuit != circuits.as_drawn(solution.spec, solution.dimensions, solution.stack)
 
 
-def papers_circuit(solution: Solution) -> Circuit:
-    """The ring's own circuit if it is one of the paper's, or else the paper's for m1 = 1."""
+def papers_circuit(solution: Solution) -> Circuit | None:
+    """The ring's own circuit if it is one of the paper's, or else the paper's for m1 = 1, if any."""
+    spec, quarter = solution.spec, solution.circuit.quarter_wave_mm
     if is_papers(solution):
         return solution.circuit
+    if spec.sections == 1:
+        return single_loop(1.0, z0=spec.z0, quarter_wave=quarter, split=spec.split)
+    if spec.split:
+        return None
     return synthesise(
         1.0,
-        z0=solution.spec.z0,
-        quarter_wave=solution.circuit.quarter_wave_mm,
+        z0=spec.z0,
+        quarter_wave=quarter,
         root="high-z",
         branch_ratio=1.0,
         m3=None,
@@ -40,9 +45,12 @@ def alternatives(solution: Solution, progress: Progress) -> dict[str, Solution |
     No search is run. A ring that is not the paper's is compared only with the tuned ring of m1 = 1.
     """
     spec, papers = solution.spec, is_papers(solution)
+    if not papers_circuit(solution):
+        return {"tuned": "its rings of two sections all split evenly."}
     free = {name: value for name, value in given(spec).items() if name not in _OWN}
     same = papers and len(free) == len(given(spec).keys() - {"feed_step"})
     same &= not solution.dimensions.step_length
+    free.pop("max_size", None)
     band = {"band": free.pop("band")} if spec.band else {}
     free |= {"f0": spec.f0, "f_start": spec.f_start, "f_stop": spec.f_stop}
     free["er"] = spec.er  # a laminate's own value would depend on the reference

@@ -48,7 +48,13 @@ def stepped(spec: Spec) -> bool:
 
 
 def all_pinned(spec: Spec) -> bool:
-    return all(getattr(spec, name) for name in size_names(steps=stepped(spec)))
+    return all(getattr(spec, name) for name in size_names(spec.sections, steps=stepped(spec)))
+
+
+def has_papers_circuit(spec: Spec) -> bool:
+    """Whether there is a closed form for what it asks."""
+    uneven = bool(spec.split) and spec.sections == 2
+    return not (spec.band or stepped(spec) or uneven or spec.series_legs or spec.branch_legs)
 
 
 def guess(spec: Spec) -> Drawn | Search:
@@ -57,7 +63,7 @@ def guess(spec: Spec) -> Drawn | Search:
         raise SpecError(f"margin = {spec.margin:g} mm is used up by etch_bias.")
     if spec.reference != "tuned":
         return by_rule(spec, stack)
-    free, pinned = bool(spec.band) or stepped(spec), all_pinned(spec)
+    free, pinned = not has_papers_circuit(spec), all_pinned(spec)
     if free and not pinned:
         return Search(search_bounds(spec, stack))
     try:
@@ -69,7 +75,7 @@ def guess(spec: Spec) -> Drawn | Search:
     try:
         ring = _dimensioned(spec, stack, circuit) if circuit else _as_pinned(spec, stack)
     except TooNarrow as error:
-        rectangles = circuit and abs(circuit.m2 - circuit.m3) < 1e-9
+        rectangles = circuit and circuit.equal_branches
         if not rectangles or error.name in (*pins(spec), "port_width") or spec.root != "high-z":
             raise
         return Search(search_bounds(spec, stack), str(error))
@@ -111,7 +117,7 @@ def _as_pinned(spec: Spec, stack: Stack) -> Drawn:
 def search_bounds(spec: Spec, stack: Stack) -> Bounds:
     widths, rule, pinned = _widths(spec, stack, {}), etch_rules(spec), pins(spec)
     if spec.centre_height:
-        raise SpecError("centre_height makes trapezoids, but the search draws only rectangles.")
+        raise SpecError("centre_height makes unequal branches, but the search keeps them equal.")
     for name in ("window_length", "window_height"):
         if name in pinned:
             rule.check_gap(pinned[name], f"the windows' {name}")
@@ -134,4 +140,6 @@ def search_bounds(spec: Spec, stack: Stack) -> Bounds:
         pins=pinned,
         m1=spec.m1 if held else None,
         steps=stepped(spec),
+        sections=spec.sections,
+        split=spec.split,
     )

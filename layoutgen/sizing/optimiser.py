@@ -2,16 +2,16 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from layoutgen.boards.connectors.feed_circuit import FeedCircuit
-from layoutgen.circuit.global_search import search
+from layoutgen.circuit.global_search import IdealRing, search
 from layoutgen.circuit.goal import Goal
-from layoutgen.circuit.minimax import Function, least, minimax
+from layoutgen.circuit.minimax import Function, holds, least, minimax, together
 from layoutgen.circuit.response import Array
 from layoutgen.model.board import BoardModel
 from layoutgen.model.departure import NOMINAL, Departure
@@ -21,12 +21,15 @@ from layoutgen.shape.arms import ring_of
 from layoutgen.shape.dimensions import Dimensions
 from layoutgen.shape.rectangles import obstacle
 from layoutgen.sizing.bounds import Bounds
+from layoutgen.sizing.folding import LENGTH_LOST
+from layoutgen.sizing.foldings import Foldings
 from layoutgen.sizing.surrogate import Surrogate
 from layoutgen.yields.tolerances import Tolerances, passing_percent, sampled
 
 _MOST_USE = 0.95  # centring may use this much of the limits on the nominal board
 _MOST_DRIFT = 0.15  # in a size's logarithm: beyond it, the field's derivatives are taken again
 _ROUNDS = 10
+_HOPELESS = 5.0  # a ring's crowding, after the search has done what it can
 _CENTRING_BOARDS, _JUDGING_BOARDS = 60, 400
 _SOFTNESS = 0.05  # a share of a limit: the width of the smooth step from pass to fail
 
@@ -49,6 +52,7 @@ class Found(NamedTuple):
     dims: Dimensions
     use: float  # of the aim
     yield_percent: float  # an estimate, which only guides the search
+    bounds: Bounds  # with the ring's folding
 
     def rank(self) -> tuple[float, ...]:
         """A sort key in which the better ring comes first."""
@@ -59,22 +63,35 @@ class Found(NamedTuple):
         return (1, self.use) if self.use > 1 else (0, 15 * self.use - self.yield_percent)
 
 
-def _ideal_lines(bounds: Bounds, task: Task) -> Surrogate:
-    return Surrogate(BoardModel(bounds.lines, bounds.z0, task.aim.ratios * bounds.f0))
+def _ideal_lines(bounds: Bounds, task: Task, dims: Dimensions) -> Surrogate:
+    board = BoardModel(bounds.lines, bounds.z0, task.aim.ratios * bounds.f0)
+    if dims.folded:
+        lost = np.log1p(-LENGTH_LOST)
+        arms = ring_of(dims).arms
+        rows = [(lost if arm.legs() and name != "step" else 0, 0) for name, arm in arms.items()]
+        board = replace(board, corrections=np.array(rows))
+    return Surrogate(board)
 
 
-def on_lines(bounds: Bounds, task: Task) -> Found:
-    model = _ideal_lines(bounds, task)
+def on_lines(bounds: Bounds, task: Task, foldings: Foldings | None = None) -> Found:
+    """With `foldings`, the ring must fit its room. If it cannot, its use is infinite."""
 
-    def improved(dims: Dimensions) -> Found:
-        fed = model.with_feed(task.feed_of(dims))
-        return _judged(fed, task, _improved(fed, bounds, task, dims, 0.7))
+    def improved(ideal: IdealRing) -> Found:
+        own, dims = foldings.chosen(ideal) if foldings else (bounds, bounds.drawn(ideal))
+        if foldings and foldings.crowding(ideal) > _HOPELESS:
+            return Found(dims, math.inf, 0.0, own)
+        model = _ideal_lines(own, task, dims).with_feed(task.feed_of(dims))
+        dims = _improved(model, own, task, dims, 0.7)
+        if not holds(own.slack(dims), np.zeros(len(own.free))):
+            return Found(dims, math.inf, 0.0, own)
+        return _judged(model, own, task, dims)
 
     def best(highest_ohm: float) -> Found:
-        (_, first), *others = search(task.aim, bounds.z0, bounds.ideal_ranges(highest_ohm))
+        ranges, penalty = bounds.ideal_ranges(highest_ohm), foldings and foldings.crowding
+        (_, first), *others = search(task.aim, bounds.z0, ranges, penalty)
         # The best basin on the nominal board need not be the one with the best yield.
         kept = [first, *(ideal for use, ideal in others[:1] if use < _MOST_USE)]
-        return min((improved(bounds.drawn(ideal)) for ideal in kept), key=Found.rank_on_lines)
+        return min(map(improved, kept), key=Found.rank_on_lines)
 
     found = best(math.inf)
     if bounds.steps and found.use < 1 and found.yield_percent < 97:
@@ -88,13 +105,13 @@ def in_field(bounds: Bounds, task: Task, dims: Dimensions, progress: Progress) -
 
     None if the solver cannot take the ring that it starts from.
     """
-    model, reach, derived_at = _ideal_lines(bounds, task), 0.35, dims
+    model, reach, derived_at = _ideal_lines(bounds, task, dims), 0.35, dims
     step = _nearest if task.at_f0 else _improved
     departures = [] if task.at_f0 else task.tolerances.names()
     found: list[Found] = []
     for number in range(_ROUNDS):
         progress(f"Finishing {'with' if bounds.steps else 'without'} steps, round {number + 1}")
-        dims = Dimensions(**{name: float(size) for name, size in dims.as_dict().items()})
+        dims = _resized(dims, {name: float(size) for name, size in dims.as_dict().items()})
         if obstacle(ring_of(dims), bounds.stack, model.board.frequencies.max()):
             if not found:
                 return None
@@ -104,11 +121,11 @@ def in_field(bounds: Bounds, task: Task, dims: Dimensions, progress: Progress) -
         model = model.with_feed(task.feed_of(dims))
         solved = model.board.in_field(ring_of(dims))
         model = model.corrected(dims, solved, [] if found else [*bounds.unpinned, *departures])
-        found.append(here := _judged(model, task, dims))
+        found.append(here := _judged(model, bounds, task, dims))
         if task.at_f0 and here.use <= 1:
             return here
         dims = step(model, bounds, task, here.dims, reach)
-        if number and not _gains(_judged(model, task, dims), here, task):
+        if number and not _gains(_judged(model, bounds, task, dims), here, task):
             break
         if len(found) > 1 and here.rank() > found[-2].rank():
             reach = min(reach, _distance(here.dims, found[-2].dims)) / 2
@@ -130,18 +147,24 @@ def _gains(new: Found, old: Found, task: Task) -> bool:
 
 
 def _midway(one: Dimensions, other: Dimensions) -> Dimensions:
-    return Dimensions(**{n: (size + getattr(other, n)) / 2 for n, size in one.as_dict().items()})
+    return _resized(one, {n: (size + getattr(other, n)) / 2 for n, size in one.as_dict().items()})
+
+
+def _resized(dims: Dimensions, sizes: dict[str, Any]) -> Dimensions:
+    return replace(dims, **sizes)
 
 
 def _distance(one: Dimensions, other: Dimensions) -> float:
     return max(abs(math.log(size / getattr(other, name))) for name, size in one.as_dict().items())
 
 
-def _judged(model: Surrogate, task: Task, dims: Dimensions) -> Found:
+def _judged(model: Surrogate, bounds: Bounds, task: Task, dims: Dimensions) -> Found:
     boards = sampled(
         partial(model, dims), task.tolerances, model.board.launch_errors, _JUDGING_BOARDS
     )
-    return Found(dims, float(task.aim.use(model(dims))), passing_percent(boards, task.limits))
+    return Found(
+        dims, float(task.aim.use(model(dims))), passing_percent(boards, task.limits), bounds
+    )
 
 
 def _shares(model: Surrogate, bounds: Bounds, task: Task, dims: Dimensions) -> Function:
@@ -161,12 +184,15 @@ def _improved(
         return dims
     shares, room = _shares(model, bounds, task, dims), bounds.room(dims, reach)
     steps, centring = np.zeros(len(bounds.free)), any(task.tolerances)
-    if not centring or shares(steps).max() >= _MOST_USE:
-        steps = minimax(shares, steps, *room)
+    slack = bounds.slack(dims)
+    if not centring or shares(steps).max() >= _MOST_USE or not holds(slack, steps):
+        steps = minimax(shares, steps, *room, slack)
     if centring and shares(steps).max() < _MOST_USE:
         cost = _failures(model, bounds, task, dims)
-        centred = least(cost, lambda x: _MOST_USE - shares(x), steps, *room, tolerance=1e-3)
-        if shares(centred).max() < _MOST_USE + 0.02 and cost(centred) < cost(steps):
+        within = together(lambda x: _MOST_USE - shares(x), slack)
+        centred = least(cost, within, steps, *room, tolerance=1e-3)
+        allowed = shares(centred).max() < _MOST_USE + 0.02 and holds(slack, centred)
+        if allowed and cost(centred) < cost(steps):
             steps = centred
     return bounds.moved(dims, steps)
 
@@ -194,7 +220,10 @@ def _nearest(
     if not bounds.free:
         return dims
     shares, room = _shares(model, bounds, task, dims), bounds.room(dims, reach)
-    best = minimax(shares, np.zeros(len(bounds.free)), *room)
+    slack = bounds.slack(dims)
+    best = minimax(shares, np.zeros(len(bounds.free)), *room, slack)
     level = max(0.6, 1.05 * shares(best).max())
-    near = least(lambda x: 100 * (x * x).sum(axis=-1), lambda x: level - shares(x), best, *room)
-    return bounds.moved(dims, near if shares(near).max() < 1.2 * level else best)
+    within = together(lambda x: level - shares(x), slack)
+    near = least(lambda x: 100 * (x * x).sum(axis=-1), within, best, *room)
+    allowed = shares(near).max() < 1.2 * level and holds(slack, near)
+    return bounds.moved(dims, near if allowed else best)

@@ -9,9 +9,9 @@ from layoutgen.errors import SpecError
 from layoutgen.media import lines
 from layoutgen.media.stack import Stack
 from layoutgen.media.stripline import Stripline
-from layoutgen.shape.dimensions import Dimensions, on_grid, pins
+from layoutgen.shape.dimensions import Dimensions, from_sizes, on_grid, pins
 from layoutgen.spec.relations import LINE_REFERENCES
-from layoutgen.spec.settings import Spec
+from layoutgen.spec.settings import Spec, given
 
 _DEPTH = {"inner": 0.0, "centre": 0.5, "outer": 1.0}  # how far a length runs into the next line
 
@@ -50,7 +50,7 @@ def quarter_wave(spec: Spec, stack: Stack, width: float) -> float:
 def line_ohms(circuit: Circuit) -> dict[str, float]:
     """Each line's impedance, by the name of its width."""
     lines = "port", "series", "end", "centre"
-    return {f"{name}_width": getattr(circuit, f"{name}_ohm") for name in lines}
+    return {f"{name}_width": ohm for name in lines if (ohm := getattr(circuit, f"{name}_ohm"))}
 
 
 def line_widths(spec: Spec, stack: Stack, ohms: Mapping[str, float]) -> dict[str, float]:
@@ -72,15 +72,17 @@ def dimensions(
     k_end, k_centre, k_series = (
         _DEPTH.get(getattr(spec, name) or spec.reference, 0.0) for name in LINE_REFERENCES
     )
-    end, centre = k_end * widths["end_width"], k_centre * widths["centre_width"]
+    other, m3 = "centre_width", circuit.m3
+    if m3 is None:  # the window of a single loop has an end branch on each side
+        other, m3, k_centre = "end_width", circuit.m2, k_end
+    end, centre = k_end * widths["end_width"], k_centre * widths[other]
     along = circuit.quarter_wave_mm
-    across = (
-        sum(quarter_wave(spec, stack, widths[name]) for name in ("end_width", "centre_width")) / 2
-    )
-    sine = (circuit.m3 - circuit.m2) / (2 * circuit.m1) * (across / along)
+    across = sum(quarter_wave(spec, stack, widths[name]) for name in ("end_width", other)) / 2
+    rise = (m3 - circuit.m2) / (2 * circuit.m1) * (across / along)
+    sine = 0.0 if _jogged(spec) else rise
     if abs(sine) > 0.7:
         raise SpecError(
-            f"the branches (m2 = {circuit.m2:.4g}, m3 = {circuit.m3:.4g}) differ too much for "
+            f"the branches (m2 = {circuit.m2:.4g}, m3 = {m3:.4g}) differ too much for "
             f"series lines of m1 = {circuit.m1:g} to join them."
         )
     cosine, series = math.sqrt(1 - sine * sine), k_series * widths["series_width"]
@@ -88,15 +90,15 @@ def dimensions(
         "window_length": on_grid(circuit.m1 * along - (end + centre) / cosine),
         "window_height": on_grid(circuit.m2 * across - 2 * (series - end * sine) / cosine),
     }
-    if abs(sine) * along > 1e-6:
-        sides["centre_height"] = on_grid(
-            circuit.m3 * across - 2 * (series + centre * sine) / cosine
-        )
+    if abs(rise) * along > 1e-6:
+        sides["centre_height"] = on_grid(m3 * across - 2 * (series + centre * sine) / cosine)
     return with_pins(spec, {**widths, **sides})
 
 
 def with_pins(spec: Spec, solved: Mapping[str, float]) -> Dimensions:
-    values = {**solved, **pins(spec)}
-    if values.get("centre_height") == values["window_height"]:
-        del values["centre_height"]
-    return Dimensions(**values)
+    return from_sizes({**solved, **pins(spec)}, jogged=_jogged(spec))
+
+
+def _jogged(spec: Spec) -> bool:
+    """Only a jog can be tuned, but the default keeps the paper's trapezoids."""
+    return given(spec).get("reference") == "tuned"

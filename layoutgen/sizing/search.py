@@ -6,13 +6,13 @@ from functools import cached_property
 from layoutgen.errors import SpecError
 from layoutgen.model.prediction import with_error_estimate
 from layoutgen.progress import Progress
+from layoutgen.shape.dimensions import Dimensions
 from layoutgen.sizing import circuits, initial_guess, tasks
 from layoutgen.sizing.bounds import Bounds
 from layoutgen.sizing.optimiser import in_field, on_lines
 from layoutgen.sizing.solution import Solution, WithoutSteps, predicted
 from layoutgen.spec.settings import Spec, given
 from layoutgen.threads import one_thread
-from layoutgen.yields.requirements import requirements
 
 STEPS_MUST_GAIN = 10.0  # points of yield, to be worth their length and loss
 
@@ -29,7 +29,11 @@ def searched(
             "the lines are so wide beside their lengths that they leave no ring. Use thinner "
             "boards, and check min_width and the pinned dimensions."
         )
-    solution = replace(chosen.solution, reason=search.reason)
+    return concluded(chosen.solution, search, checked=checked)
+
+
+def concluded(solution: Solution, search: initial_guess.Search, *, checked: bool) -> Solution:
+    spec, solution = solution.spec, replace(solution, reason=search.reason)
     initial_guess.etch_rules(spec).check_gaps(solution.dimensions)
     if checked and solution.prediction:
         return replace(solution, prediction=with_error_estimate(solution.prediction, spec.f0))
@@ -37,7 +41,7 @@ def searched(
 
 
 @dataclass
-class _Candidate:
+class Candidate:
     """A ring that the search found. It is predicted only if that is needed to judge it."""
 
     unpredicted: Solution
@@ -66,23 +70,26 @@ class _Candidate:
 
 
 @one_thread()
-def _best(spec: Spec, bounds: Bounds, progress: Progress) -> _Candidate | None:
+def _best(spec: Spec, bounds: Bounds, progress: Progress) -> Candidate | None:
     """The best ring within these bounds, or None if the field solver cannot model any."""
-    wanted = requirements(spec)
-    task = tasks.band_task(spec, wanted) if spec.band else tasks.f0_task(bounds, wanted)
     progress("Searching, with steps" if bounds.steps else "Searching")
-    if not (found := in_field(bounds, task, on_lines(bounds, task).dims, progress)):
+    return finished(spec, bounds, on_lines(bounds, tasks.task(spec, bounds)).dims, progress)
+
+
+@one_thread()
+def finished(spec: Spec, bounds: Bounds, dims: Dimensions, progress: Progress) -> Candidate | None:
+    """A ring of ideal lines, finished in the field solver."""
+    task = tasks.task(spec, bounds)
+    if not (found := in_field(bounds, task, dims, progress)):
         return None
     dims, stack = bounds.rounded(found.dims), bounds.stack
     m1 = spec.m1 if "m1" in given(spec) else circuits.as_drawn(spec, dims, stack).m1
     circuit = circuits.of_tuned_ring(spec, m1, dims, stack)
     solution = Solution(spec, stack, circuit, dims, m1, searched=True)
-    return _Candidate(solution, found.use / task.enough, progress)
+    return Candidate(solution, found.use / task.enough, progress)
 
 
-def _with_or_without_steps(
-    plain: _Candidate | None, stepped: _Candidate | None
-) -> _Candidate | None:
+def _with_or_without_steps(plain: Candidate | None, stepped: Candidate | None) -> Candidate | None:
     if not plain or not stepped:
         return plain or stepped
     if plain.use > 1:

@@ -49,6 +49,7 @@ class Solution:
     searched: bool = False
     reason: str = ""  # for the search, if the paper's ring was wanted
     without_steps: WithoutSteps | None = None  # if feed_step = auto added them
+    squeezed: bool = False  # the ring itself had to change, to fit `max_size`
     prediction: Prediction | None = None
     in_band: InBand | None = None  # if the prediction is the field solver's
 
@@ -99,7 +100,7 @@ class Solution:
         floor, degrees = loss_floor(self.stack, self.dimensions.port_width, self.spec.f0)
         return (
             found.match_db >= max(LEAST_MATCH_WITH_LOSS_DB, -20 * math.log10(1.5 * floor))
-            and abs(found.balance_db) <= self.targets.balance_db
+            and found.imbalance_db <= self.targets.balance_db
             and found.phase_error_deg <= 1.5 * degrees
         )
 
@@ -137,10 +138,18 @@ def predicted(solution: Solution, progress: Progress, *, checked: bool = True) -
     frequencies = np.linspace(spec.f_start, stop, spec.points)
     if obstacle(solution.ring, stack, initial_guess.highest(spec)):
         return replace(
-            solution, prediction=ideal_prediction(solution.circuit, spec.f0, frequencies)
+            solution,
+            prediction=ideal_prediction(solution.circuit, spec.f0, frequencies, spec.split),
         )
     prediction = field_prediction(
-        solution.ring, stack, spec.f0, spec.z0, frequencies, band=spec.band or (), checked=checked
+        solution.ring,
+        stack,
+        spec.f0,
+        spec.z0,
+        frequencies,
+        band=spec.band or (),
+        split=spec.split,
+        checked=checked,
     )
     assert prediction.solved
     in_band = judged(prediction.solved, solution.feed, requirements(spec), prediction.lead)

@@ -2,11 +2,13 @@
 
 import math
 
+from layoutgen.boards.constructions.table import least_size
 from layoutgen.circuit.goal import Limits
 from layoutgen.errors import SpecError
 from layoutgen.progress import Progress, quiet
 from layoutgen.shape.dimensions import pins
 from layoutgen.sizing import circuits, initial_guess
+from layoutgen.sizing.fitting import DoesNotFit, fitted, overfill
 from layoutgen.sizing.initial_guess import Drawn, Search
 from layoutgen.sizing.search import searched
 from layoutgen.sizing.solution import LEAST_MATCH_WITH_LOSS_DB, Solution, predicted
@@ -27,9 +29,30 @@ def solve(
     """The ring for a spec: tuned or found by a search, and predicted, as far as the spec asks."""
     guess = guess or initial_guess.guess(spec)
     if isinstance(guess, Search):
-        return searched(spec, guess, progress, checked=checked)
-    solution = predicted(tuned(spec, guess, progress), progress, checked=checked)
-    return _second_try(solution, progress, checked)
+        return _searched(spec, guess, progress, checked)
+    # Tuning does not shrink a ring by much, so one that is far too large is not tuned first.
+    too_large = (
+        bool(spec.max_size) and _may_be_folded(spec) and overfill(spec, guess.dimensions) > 1.1
+    )
+    ring = None if too_large else tuned(spec, guess, progress)
+    if ring and (not spec.max_size or overfill(spec, ring.dimensions) <= 1):
+        return _second_try(predicted(ring, progress, checked=checked), progress, checked)
+    if ring and not _may_be_folded(spec):
+        needed = least_size(spec, ring.dimensions)
+        why = "this ring cannot be folded, and it needs {:.1f} x {:.1f} mm".format(*needed)
+        raise DoesNotFit(spec, why, needed)
+    search = Search(initial_guess.search_bounds(spec, layers.stack(spec)), "It is too large.")
+    return fitted(spec, search, progress, checked=checked)
+
+
+def _searched(spec: Spec, search: Search, progress: Progress, checked: bool) -> Solution:
+    return (fitted if spec.max_size else searched)(spec, search, progress, checked=checked)
+
+
+def _may_be_folded(spec: Spec) -> bool:
+    """Whether a search may replace the ring."""
+    own = spec.root != "high-z" or spec.m3 or spec.branch_ratio != 1 or spec.centre_height
+    return spec.reference == "tuned" and not own and not initial_guess.all_pinned(spec)
 
 
 def sketch(spec: Spec) -> Solution:
@@ -49,7 +72,7 @@ def tuned(spec: Spec, guess: Drawn, progress: Progress) -> Solution:
         rules = initial_guess.etch_rules(spec)
         floors = {
             name: rules.least_width if name.endswith("width") else rules.least_gap
-            for name in RING_SIZES
+            for name in dims.as_dict()
         }
         dims = tune(dims, pins(spec), floors, stack, circuit, spec.f0, progress)
         rules.check_gaps(dims)
@@ -63,6 +86,8 @@ def _second_try(first: Solution, progress: Progress, checked: bool) -> Solution:
     """
     spec, prediction = first.spec, first.prediction
     if first.reference != "tuned" or spec.root != "high-z" or initial_guess.all_pinned(spec):
+        return first
+    if first.dimensions.jogged:  # the search would make the branches equal
         return first
     assert prediction
     # The user pinned sizes of this ring, so it is replaced only if it misses the limits.
@@ -78,7 +103,7 @@ def _second_try(first: Solution, progress: Progress, checked: bool) -> Solution:
     try:
         reason = f"{how} it has {', and '.join(missed)}."
         search = Search(initial_guess.search_bounds(spec, first.stack), reason)
-        second = searched(spec, search, progress, checked=checked)
+        second = _searched(spec, search, progress, checked)
     except SpecError:
         return first
     if pinned:

@@ -75,8 +75,13 @@ class Surrogate:
     ) -> "Surrogate":
         """The model, made exact at this ring and in its derivatives by these sizes and departures.
 
-        Its other derivatives stay as they were.
+        Its other derivatives stay as they were. For a folded ring they would take too long, so its
+        ideal lines are matched to the field instead.
         """
+        if dims.folded:
+            board = self.board.matched(solved)
+            ratio = solved.reflections(board.frequencies) / board.on_lines(ring_of(dims))
+            return Surrogate(board, dims, np.log(ratio))
         frequencies, on_lines = self.board.frequencies, self.board.on_lines(ring_of(dims))
         offset = np.log(solved.reflections(frequencies) / on_lines)
         if not names:

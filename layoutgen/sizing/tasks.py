@@ -18,6 +18,11 @@ from layoutgen.yields.requirements import Requirements, requirements
 _ABOUT_F0 = 0.05  # without a band, what freedom is left after f0 goes into f0 ± this share
 
 
+def task(spec: Spec, bounds: Bounds) -> Task:
+    wanted = requirements(spec)
+    return band_task(spec, wanted) if spec.band else f0_task(bounds, wanted)
+
+
 def band_task(spec: Spec, wanted: Requirements) -> Task:
     """The limits must hold at the connectors."""
 
@@ -40,8 +45,8 @@ def f0_task(bounds: Bounds, wanted: Requirements) -> Task:
     enough = min(max(0.005, 2.5 * floor), 0.025, *limits[:2]) / null[:2].max()
     ratios = 1 + _ABOUT_F0 * np.linspace(-1, 1, 3)
     return Task(
-        aim=Goal(ratios, np.array([usual, null, usual])),
-        limits=Goal(ratios, np.array([unjudged, limits, unjudged])),
+        aim=Goal(ratios, np.array([usual, null, usual]), split=wanted.split),
+        limits=Goal(ratios, np.array([unjudged, limits, unjudged]), split=wanted.split),
         tolerances=wanted.tolerances,
         at_f0=True,
         enough=float(enough),

@@ -21,7 +21,7 @@ from layoutgen.progress import Progress
 from layoutgen.shape.arms import Ring, ring_of
 from layoutgen.shape.dimensions import Dimensions
 from layoutgen.shape.rectangles import copper, highest_frequency, obstacle
-from layoutgen.spec.settings import RING_SIZES
+from layoutgen.spec.settings import ring_sizes
 from layoutgen.threads import one_thread
 
 _SIDE = 0.15 * 0.6**0.5  # with f0, the three-point Gauss rule over f0 ± 15 %
@@ -44,7 +44,8 @@ def tune(
     progress: Progress,
 ) -> Dimensions:
     """The best dimensions found, to 0.1 µm. None falls below its floor."""
-    names = [name for name in RING_SIZES if name not in pinned]
+    sizes = [*ring_sizes(start.sections), *(["centre_height"] if start.jogged else [])]
+    names = [name for name in sizes if name not in pinned]
     if not names:
         return start
     origin = np.array([getattr(start, name) for name in names])

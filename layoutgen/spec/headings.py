@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from layoutgen.errors import SpecError
 from layoutgen.spec.grid import ERROR, Row, letters
 from layoutgen.spec.ranges import takes_unit
-from layoutgen.spec.relations import STEP_SIZES
+from layoutgen.spec.relations import FOLD_COUNTS, STEP_SIZES
 from layoutgen.spec.settings import PINS, SETTINGS, known_name, quoted, setting_name
 from layoutgen.spec.units import tidy
 
@@ -27,7 +27,7 @@ WORST = ("return_loss_db", "isolation_db", "balance_db", "phase_error_deg", "ins
 IN_BAND = ("start_ghz", "stop_ghz", *WORST, "met", "use", "yield_percent", "yield_assumes")
 # What a sweep's summary adds to the settings. These are skipped when it is read as a table.
 RESULTS = (
-    *(f"{name}_mm" for name in PINS),
+    *(f"{name}_mm" for name in PINS if name not in FOLD_COUNTS),
     "board_width_mm",
     "board_height_mm",
     "model",
@@ -36,6 +36,7 @@ RESULTS = (
     *(f"in_band_{key}" for key in IN_BAND),
     *(f"at_connectors_{key}" for key in WORST),
     "found_m1",
+    *(f"found_{name}" for name in FOLD_COUNTS),
 )
 HEADER_WITHIN = 50  # rows that hold something
 _NOTES = {word + s for word in ("note", "comment", "remark", "description") for s in ("", "s")}

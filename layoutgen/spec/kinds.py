@@ -122,6 +122,37 @@ class Formats:
         return ",".join(value)
 
 
+@dataclass(frozen=True)
+class Size(_AsItIs):
+    """Width x height; kept as "300x200mm"."""
+
+    side: Number = Number(1, 20000, "100x100mm", LENGTH, "mm")  # noqa: RUF009
+    metavar = "SIZE"
+
+    def parse(self, value: object) -> str:
+        if len(sides := _sides(value)) != 2:
+            raise ValueError(f"is not a width and a height. Write it like {self.side.example}")
+        try:
+            if not split(sides[0])[1]:
+                sides[0] += split(sides[1])[1]
+            elif not split(sides[1])[1] and split(sides[0])[1] != "mm":
+                raise ValueError("is ambiguous, as only its first side has a unit")
+        except ValueError as error:
+            raise ValueError(f"{error}. Write it like {self.side.example}") from None
+        return "x".join(plain(self.side.parse(side)) for side in sides) + "mm"
+
+    @staticmethod
+    def size(value: str) -> tuple[float, float]:
+        width, height = value.removesuffix("mm").split("x")
+        return float(width), float(height)
+
+
+def _sides(value: object) -> list[str]:
+    if isinstance(value, list | tuple):
+        return [tidy(str(side)) for side in value[:3]]
+    return re.split(r" ?(?:[x×*]|by) ?", tidy(str(value)[:200]))
+
+
 class Sheet(_AsItIs):
     """A paper size, or width x height; kept as "A4" or "300x200mm"."""
 
@@ -129,8 +160,7 @@ class Sheet(_AsItIs):
     _side = Number(30, 4000, "300x200mm", LENGTH, "mm")
 
     def parse(self, value: object) -> str:
-        sides = re.split(r" ?[x×*] ?", tidy(str(value)))
-        if len(sides) != 2:
+        if len(sides := _sides(str(value))) != 2:
             try:
                 return Choice(tuple(PAPER)).parse(value)
             except ValueError as error:
@@ -141,10 +171,7 @@ class Sheet(_AsItIs):
 
     @staticmethod
     def size(value: str) -> tuple[float, float]:
-        if value in PAPER:
-            return PAPER[value]
-        width, height = value.removesuffix("mm").split("x")
-        return float(width), float(height)
+        return PAPER.get(value) or Size.size(value)
 
 
 class Name(_AsItIs):

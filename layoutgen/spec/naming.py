@@ -31,6 +31,7 @@ _SHORT = {
     "reference": "",
     "polarity": "",
     "dxf_version": "",
+    "max_size": "",
 }
 _LONGEST = 60
 

@@ -13,6 +13,9 @@ if TYPE_CHECKING:
 
 LINE_REFERENCES = ("end_reference", "centre_reference", "series_reference")
 STEP_SIZES = ("step_width", "step_length")
+FOLD_SIZES = ("step_rise", "series_leg_length", "branch_leg_length", "centre_gap")
+FOLD_COUNTS = ("series_legs", "branch_legs")
+_OF_CENTRE_BRANCH = ("centre_width", "centre_height", "centre_gap", "centre_reference", "m3")
 # Their defaults follow other settings, so files that are meant to be edited leave them out.
 FOLLOWING = ("roughness", *layers.TOLERANCES)
 _MATERIAL = ("er", "loss_tangent", "roughness")
@@ -33,7 +36,7 @@ _REPLACED_BY_VALUE = {
     ("construction", "microstrip"): ("stackup", *layers.ABOVE),
     ("construction", "sandwich"): ("stackup", *layers.OVERLAY),
     ("construction", "multilayer"): layers.OVERLAY,
-    ("feed_step", "no"): STEP_SIZES,
+    ("feed_step", "no"): (*STEP_SIZES, "step_rise"),
 }
 
 
@@ -65,6 +68,8 @@ def fill(spec: "Spec", given: Mapping[str, Any]) -> None:
     if spec.m3 is None:
         values.setdefault("branch_ratio", 1.0)
     _check(spec, given)
+    _check_family(spec, given)
+    _check_folds(spec, given)
     if spec.band:
         _check_band(spec, start, stop)
 
@@ -95,6 +100,60 @@ def _check(spec: "Spec", given: Mapping[str, Any]) -> None:
         raise SpecError(
             f"f_start = {spec.f_start:g} GHz is not below f_stop = {spec.f_stop:g} GHz. "
             "Change one of them; they default to 0.6 and 1.4 times f0."
+        )
+
+
+def _check_family(spec: "Spec", given: Mapping[str, Any]) -> None:
+    """The paper's root and branch_ratio belong to its even split in two sections."""
+    chosen = [name for name in ("m3", "branch_ratio") if given.get(name, 1) != 1]
+    chosen += ["root"] if spec.root == "low-z" else []
+    if spec.sections == 1:
+        if names := list(dict.fromkeys([*chosen, *(n for n in _OF_CENTRE_BRANCH if n in given)])):
+            raise SpecError(
+                f"{names[0]} is only for a ring of two sections, and sections = 1 has no centre "
+                f"branch. Leave out {' and '.join(names)}, or use sections = 2."
+            )
+    elif spec.split and chosen:
+        raise SpecError(
+            f"{chosen[0]} chooses one of the paper's rings, which all split evenly. Leave out "
+            f"{' and '.join(chosen)}, or leave out split."
+        )
+    elif spec.split and spec.reference != "tuned":
+        lines = [name for name in LINE_REFERENCES if name in given]
+        raise SpecError(
+            f"reference = {spec.reference} has no rule for split = {spec.split:g} dB in two "
+            f"sections. Leave out {' and '.join(['reference', *lines])}, or use sections = 1."
+        )
+
+
+def _check_folds(spec: "Spec", given: Mapping[str, Any]) -> None:
+    """Folds are found by the search, so they can be pinned only with the whole ring."""
+    if not (folds := [name for name in (*FOLD_COUNTS, *FOLD_SIZES) if name in given]):
+        return
+    needed = {"series_width", "end_width", "window_length", "window_height"}
+    for group in (
+        {"series_legs", "series_leg_length"},
+        {"branch_legs", "branch_leg_length", *(["centre_gap"] if spec.sections == 2 else [])},
+    ):
+        if group & given.keys():
+            needed |= group
+    if spec.sections == 2:
+        needed.add("centre_width")
+    if "step_rise" in given or spec.feed_step == "yes" or given.keys() & set(STEP_SIZES):
+        needed |= set(STEP_SIZES)
+    way_out = f"leave out {' and '.join(folds)}; max_size finds the folds"
+    if missing := sorted(needed - given.keys()):
+        raise SpecError(
+            f"{folds[0]} pins a fold, which needs the whole ring to be pinned. Give "
+            f"{' and '.join(missing)} too, or {way_out}."
+        )
+    if spec.reference != "tuned" or "centre_height" in given:
+        other = "centre_height" if "centre_height" in given else f"reference = {spec.reference}"
+        raise SpecError(f"{folds[0]} contradicts {other}. Leave out one of the two.")
+    if spec.sections == 2 and (spec.series_legs or 0) % 2:
+        raise SpecError(
+            f"series_legs = {spec.series_legs} is odd, but between two branches a series line must "
+            f"come back up. Make it even, or {way_out}."
         )
 
 

@@ -16,12 +16,22 @@ from layoutgen.media.stackups import ALL_STACKUPS
 from layoutgen.spec import kinds
 from layoutgen.spec.kinds import Choice, Kind, suggestion, word
 from layoutgen.spec.ranges import Band, Tolerance
-from layoutgen.spec.relations import STEP_SIZES, fill, overridden
+from layoutgen.spec.relations import FOLD_COUNTS, FOLD_SIZES, STEP_SIZES, fill, overridden
 from layoutgen.spec.units import FOIL, FREQUENCY, IMPEDANCE, LENGTH, Number
 
 # What tuning and the search may change, and every dimension that a spec may pin.
 RING_SIZES = ("series_width", "end_width", "centre_width", "window_length", "window_height")
-PINS = ("port_width", *RING_SIZES, "centre_height", *STEP_SIZES)
+PINS = ("port_width", *RING_SIZES, "centre_height", *STEP_SIZES, *FOLD_SIZES, *FOLD_COUNTS)
+
+
+def ring_sizes(sections: int) -> tuple[str, ...]:
+    """A single loop has no centre branch."""
+    return tuple(name for name in RING_SIZES if sections == 2 or name != "centre_width")
+
+
+def pins_ring(settings: Mapping[str, Any]) -> bool:
+    """Whether these settings pin all the sizes of the ring itself, as a stored spec does."""
+    return all(name in settings for name in ring_sizes(settings.get("sections", 2)))
 
 
 @dataclass
@@ -73,6 +83,7 @@ _BAND_EDGE = Number(0.001, 1000, "2.45GHz or 915MHz", FREQUENCY, "GHz")
 _LINE = Choice(("inner", "centre", "outer"))
 _WIDTH, _SPAN = _length(0.001, 1000, "0.8mm or 31mil"), _length(0.001, 20000, "20mm")
 _RULE, _DRILL = _length(0, 50, "0.1mm or 4mil"), _length(0.2, 20, "3.2mm")
+_LEGS = Number(1, 12, "2", whole=True)
 _STRETCH = Number(0.9, 1.1, "1.002")
 _ER, _LOSS = Number(1, 200, "3.55"), Number(0, 0.2, "0.0027")
 _BOARD = _length(0.005, 100, "1.524mm or 60mil")
@@ -118,6 +129,12 @@ class Spec:
     root: str = _circuit(
         Choice(("high-z", "low-z")), "high-z", "which of the circuit's two solutions is used"
     )
+    sections: int = _circuit(
+        Number(1, 2, "1 or 2", whole=True), 2, "2, or 1 for a smaller ring with a narrower band"
+    )
+    split: float = _circuit(
+        Number(-10, 10, "3dB", _DECIBELS, "dB"), 0.0, "how much stronger port 2 is than port 3"
+    )
 
     band: tuple[float, float] | None = _band(
         Band(), None, "the band to design for, such as 2.4-2.5GHz, or 30% around f0"
@@ -127,7 +144,7 @@ class Spec:
     max_imbalance: float = _band(
         Number(0.01, 6, "0.5dB", _DECIBELS, "dB"),
         0.5,
-        "the most by which the two outputs may differ",
+        "the most by which the outputs' ratio may differ from split",
     )
     max_phase_error: float = _band(
         Number(0.05, 45, "5deg", _DEGREES, "deg"),
@@ -229,7 +246,18 @@ class Spec:
     )
     step_width: float | None = _size(_WIDTH, None, "pin the width of the feed steps")
     step_length: float | None = _size(_SPAN, None, "pin the length of the feed steps")
+    step_rise: float | None = _size(_SPAN, None, "pin how far the feed steps turn outwards")
+    series_legs: int | None = _size(_LEGS, None, "pin the folded series line's legs, per quarter")
+    series_leg_length: float | None = _size(_SPAN, None, "pin the length of those legs")
+    branch_legs: int | None = _size(_LEGS, None, "pin each folded branch's legs, per quarter")
+    branch_leg_length: float | None = _size(_SPAN, None, "pin the length of those legs")
+    centre_gap: float | None = _size(_SPAN, None, "pin the gap in a folded centre branch")
 
+    max_size: str | None = _board(
+        kinds.Size(),
+        None,
+        "the board must fit this, such as 100x100mm; the ring is folded if needed",
+    )
     connector: str = _board(
         Choice(tuple(CONNECTORS)),
         None,

@@ -41,8 +41,8 @@ class Steps(Sequence[Any]):
 
 
 def is_one_value(name: str, value: object) -> bool:
-    """Whether a list is one value: some formats, or the two edges of a band."""
-    if name == "band" and isinstance(value, list | tuple):
+    """Whether a list is one value: some formats, the two edges of a band, or two sides."""
+    if name in ("band", "max_size") and isinstance(value, list | tuple):
         with suppress(SpecError):
             return bool(SETTINGS[name].parse(value))
     return name == "formats"

@@ -6,11 +6,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from layoutgen.errors import SpecError
-from layoutgen.spec.settings import PINS, RING_SIZES, parsed
+from layoutgen.spec.settings import PINS, parsed, pins_ring
 from layoutgen.store.folder import read_record
 from layoutgen.store.sources import Source, locate, read_settings
-
-_ALWAYS_PINNED = ("port_width", *RING_SIZES)
 
 
 class Measured(NamedTuple):
@@ -50,7 +48,7 @@ def read_measured(source: Source) -> Measured:
 
 
 def _pinned(settings: Mapping[str, Any]) -> bool:
-    return all(name in settings for name in _ALWAYS_PINNED)
+    return "port_width" in settings and pins_ring(settings)
 
 
 def _stated(record: Mapping[str, Any], path: Path) -> dict[str, Any]:

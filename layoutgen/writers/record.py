@@ -9,6 +9,7 @@ from layoutgen.boards.board import Board
 from layoutgen.circuit.response import worst_of
 from layoutgen.media.lines import line
 from layoutgen.media.stack import Stack
+from layoutgen.shape.rectangles import quarter
 from layoutgen.sizing.solution import Solution
 from layoutgen.spec.layers import ABOVE, supplied
 from layoutgen.spec.relations import FOLLOWING
@@ -33,6 +34,7 @@ def record(
 ) -> dict[str, Any]:
     artwork = board.artwork
     used = {"reference": solution.reference, "m1": solution.m1, "connector": board.connector}
+    used |= solution.dimensions.counts()
     return {
         "format": FORMAT,
         "generator": GENERATOR,
@@ -41,6 +43,7 @@ def record(
         "stated": dumped(given(solution.spec)),
         "circuit": dict(vars(solution.circuit)),
         "dimensions_mm": solution.dimensions.as_dict(),
+        **_quarter(solution, board),
         "layers": _layers(solution.stack),
         "lines": _lines(solution),
         "board_mm": {
@@ -58,6 +61,15 @@ def record(
     }
 
 
+def _quarter(solution: Solution, board: Board) -> dict[str, Any]:
+    """The rectangles of a quarter of the ring, and then of its feed as far as that is straight."""
+    if solution.dimensions.slant:
+        return {}
+    found, (start, stop) = quarter(solution.ring), board.feed.upper[:2]
+    boxes = [*((*one.x, *one.y) for one in found.strips), (start[0], stop[0], *found.feed_y)]
+    return {"quarter_mm": [[round(side, 6) for side in box] for box in boxes]}
+
+
 def _predicted(solution: Solution) -> dict[str, Any]:
     if not solution.prediction:
         return {}
@@ -65,7 +77,7 @@ def _predicted(solution: Solution) -> dict[str, Any]:
     if solution.in_band:
         found["in_band"] = solution.in_band.record() | {"yield_assumes": assumed(solution)}
     at_connectors = solution.response(requirements(solution.spec).frequencies())
-    return found | {"at_connectors": worst_of(at_connectors)._asdict()}
+    return found | {"at_connectors": worst_of(at_connectors, solution.spec.split)._asdict()}
 
 
 def _lines(solution: Solution) -> dict[str, dict[str, float]]:
@@ -97,9 +109,9 @@ def pinned_settings(record: dict[str, Any]) -> dict[str, Any]:
     pinned["connector"] = record.get("board", {}).get("connector", pinned.get("connector"))
     if pinned["board_thickness"]:  # said once, so that the file can be edited
         pinned["ground_spacing"] = None
-    if (
-        "centre_height" not in record["dimensions_mm"]
-        and record["circuit"]["m2"] != record["circuit"]["m3"]
+    if "centre_height" not in record["dimensions_mm"] and record["circuit"]["m3"] not in (
+        None,
+        record["circuit"]["m2"],
     ):
         pinned["centre_height"] = pinned["window_height"]  # or the rebuild would solve it again
     return pinned

@@ -79,8 +79,8 @@ def judged(solved: FieldModel, feed: FeedCircuit, wanted: Requirements, lead: fl
     return InBand(
         start_ghz=wanted.start,
         stop_ghz=wanted.stop,
-        ring_alone=worst_of(response(one_ports), lead),
-        worst=worst_of(s, lead),
+        ring_alone=worst_of(response(one_ports), wanted.split, lead),
+        worst=worst_of(s, wanted.split, lead),
         use=round(use, 3),
         met=use <= 1,
         yield_percent=passing,
@@ -95,7 +95,8 @@ def judged(solved: FieldModel, feed: FeedCircuit, wanted: Requirements, lead: fl
 def _model(
     solved: FieldModel, feed: FeedCircuit, wanted: Requirements, frequencies: Array
 ) -> BoardModel:
-    return BoardModel.around(solved.ring, solved.stack, wanted.f0, wanted.z0, frequencies, feed)
+    model = BoardModel.around(solved.ring, solved.stack, wanted.f0, wanted.z0, frequencies, feed)
+    return model.matched(solved)
 
 
 @one_thread()

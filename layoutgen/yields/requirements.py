@@ -21,10 +21,11 @@ class Requirements(NamedTuple):
     stop: float
     limits: Limits
     tolerances: Tolerances
+    split: float
 
     def goal(self, points: int = 21, lead: float = 90.0) -> Goal:
         over = Goal.over(self.start / self.f0, self.stop / self.f0, self.limits, points)
-        return replace(over, lead=lead)
+        return replace(over, lead=lead, split=self.split)
 
     def frequencies(self) -> Array:
         """The frequencies at which the nominal board's worst figures are found."""
@@ -37,4 +38,5 @@ def requirements(spec: Spec) -> Requirements:
     )
     thickness = spec.thickness_tolerance / layers.stack(spec).base.thickness
     tolerances = Tolerances(spec.er_tolerance / spec.er, thickness, spec.etch_tolerance)
-    return Requirements(spec.f0, spec.z0, *(spec.band or (spec.f0, spec.f0)), limits, tolerances)
+    start, stop = spec.band or (spec.f0, spec.f0)
+    return Requirements(spec.f0, spec.z0, start, stop, limits, tolerances, spec.split)

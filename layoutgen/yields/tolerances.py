@@ -86,6 +86,8 @@ def costliest(ring: Response, goal: Goal, tolerances: Tolerances) -> Sensitivity
     if goal.use(responses[end]) <= goal.use(nominal) + 1e-3:
         return None
     figure = FIGURES[int(abs(goal.errors(responses[end])).max(axis=0).argmax())]
-    values = (getattr(worst_of(s, goal.lead), figure.key) for s in (nominal, responses[end]))
+    values = (
+        getattr(worst_of(s, goal.split, goal.lead), figure.key) for s in (nominal, responses[end])
+    )
     name = tolerances._fields[end % len(tolerances)]
     return Sensitivity(name, float(ends[end].sum()), figure, *values)

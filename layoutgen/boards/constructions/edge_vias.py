@@ -33,7 +33,7 @@ def vias(
         # A via is either open or tented, so none lies on an edge of the solder mask.
         *(shapely.buffer(one.boundary, _PAD / 2 + 0.1) for one in openings if not one.is_empty),
     ]
-    if text := rim.lettering.line:
+    if (text := rim.lettering.line) and not rim.narrow:
         taken.append(text.polygon().buffer(_PAD / 2))
     blocked = shapely.union_all(taken)
     shapely.prepare(blocked)

@@ -12,6 +12,8 @@ from layoutgen.boards.connectors.choice import launch_of
 from layoutgen.boards.connectors.launch import Site
 from layoutgen.boards.constructions import box_resonance, edge_vias
 from layoutgen.boards.constructions.single_pcb import single_board
+from layoutgen.boards.layout import mounting
+from layoutgen.boards.layout.frame import Frame
 from layoutgen.boards.layout.mounting import Margin, margin
 from layoutgen.boards.layout.plan import Plan, plan
 from layoutgen.boards.requirements import BoardRequirements
@@ -21,6 +23,7 @@ from layoutgen.shape.dimensions import Dimensions
 # In board thicknesses. An open line's field dies away far more slowly than a covered one's.
 CLEARANCE = 3.0  # from a line to other metal
 _BARE = 2.0  # from a line to solder mask
+_LEAST_MARGIN = 2.0  # from a line to the board's edge
 _OPEN_END = 2.0  # mm
 
 
@@ -32,6 +35,13 @@ def lay_out(wanted: BoardRequirements, dims: Dimensions) -> Plan:
     stack, width, process = wanted.stack, dims.port_width, wanted.process
     site = Site(stack, width, stack, width, process.track, process.gap, wanted.order.edge)
     return plan(wanted, dims, launch_of(wanted.ports.connector, site), _clearance(wanted))
+
+
+def frame(wanted: BoardRequirements, layout: Plan) -> Frame:
+    least = max(_LEAST_MARGIN * wanted.stack.spacing, 1.5)
+    if wanted.backing:  # a row of vias joins the ground layers there
+        least = _clearance(wanted) + 1.4
+    return mounting.frame(wanted, layout, _clearance(wanted), least)
 
 
 def board(wanted: BoardRequirements, dims: Dimensions) -> Board:

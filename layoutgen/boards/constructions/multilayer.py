@@ -13,6 +13,8 @@ from layoutgen.boards.connectors.launch import Site, open_width
 from layoutgen.boards.constructions.single_pcb import single_board
 from layoutgen.boards.grounding import plate_resonance
 from layoutgen.boards.grounding.stitching import Stitching, clearance
+from layoutgen.boards.layout import mounting
+from layoutgen.boards.layout.frame import Frame
 from layoutgen.boards.layout.mounting import Margin, margin
 from layoutgen.boards.layout.plan import Plan, plan
 from layoutgen.boards.requirements import BoardRequirements
@@ -37,11 +39,28 @@ def lay_out(wanted: BoardRequirements, dims: Dimensions) -> Plan:
     return plan(wanted, dims, launch_of(wanted.ports.connector, site), _clearance(wanted))
 
 
+def _via(wanted: BoardRequirements) -> float:
+    """Board houses drill no deeper than about eight diameters."""
+    return max(0.3, wanted.process.board_house.drill, round(wanted.ports.thickness / 8, 1))
+
+
+def _beyond_fence(wanted: BoardRequirements) -> float:
+    return max(2.5 * wanted.stack.spacing, _clearance(wanted) + _via(wanted) + 0.5)
+
+
+def frame(wanted: BoardRequirements, layout: Plan) -> Frame:
+    fence = _clearance(wanted) + _via(wanted) + _BORDER + 0.1
+    return mounting.frame(wanted, layout, _beyond_fence(wanted), fence)
+
+
 def board(wanted: BoardRequirements, dims: Dimensions) -> Board:
-    stack, layout, clear = wanted.stack, lay_out(wanted, dims), _clearance(wanted)
-    # Board houses drill no deeper than about eight diameters.
-    via = max(0.3, wanted.process.board_house.drill, round(wanted.ports.thickness / 8, 1))
-    rim = margin(wanted, layout, max(2.5 * stack.spacing, clear + via + 0.5), GROUND)
+    stack, layout, clear, via = (
+        wanted.stack,
+        lay_out(wanted, dims),
+        _clearance(wanted),
+        _via(wanted),
+    )
+    rim = margin(wanted, layout, _beyond_fence(wanted), GROUND)
     holes = (*layout.launch_holes(), *rim.holes, *_vias(wanted, layout, rim, via, clear))
     pattern = Pattern(rim.outline.polygon(), layout.signal())
     grounded = [hole for hole in holes if hole.net == GROUND and wanted.checked]
@@ -75,7 +94,7 @@ def _vias(
     # No via lies under a washer or the text, unless the waves are too short for such gaps.
     holes = rim.washers() if wavelength > 25 else rim.discs(rim.chosen["screw_hole"])
     taken: Shape = (layout.launch_areas() | holes).buffer(apart, join_style="mitre")
-    if (text := rim.lettering.line) and wavelength > 4 * text.height:
+    if (text := rim.lettering.line) and wavelength > 4 * text.height and not rim.narrow:
         taken |= text.polygon()
     stitching = Stitching(inside - near - taken, max(apart, 0.55 * pitch))
     stitching.fence(near.boundary, pitch)

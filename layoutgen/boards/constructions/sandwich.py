@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
 import shapely
 
@@ -17,6 +18,8 @@ from layoutgen.boards.connectors.cover import under_cover
 from layoutgen.boards.connectors.launch import NO_LAUNCH, Launch, Site, open_width
 from layoutgen.boards.constructions.plating import as_plated
 from layoutgen.boards.grounding import plate_resonance, screw_fence, screw_rows, screws, washers
+from layoutgen.boards.layout.compact import compact_lettering
+from layoutgen.boards.layout.frame import Frame
 from layoutgen.boards.layout.lettering import Lettering, lettering
 from layoutgen.boards.layout.plan import Plan, plan
 from layoutgen.boards.requirements import BoardRequirements
@@ -40,19 +43,22 @@ def _with_remedy(resonance: Finding, wanted: BoardRequirements, dims: Dimensions
         margin=None,
         ports=replace(wanted.ports, feed_length=None),
     )
+    if wanted.max_size:  # the feeds and the margin must stay as they are
+        closer = replace(wanted, fixings=closer.fixings)
     if closer == wanted or plate_resonance.too_low(
         _board(closer, dims).plate_resonance, wanted.highest
     ):
         return replace(resonance, hint=f"M2 screws cannot stand close enough. {screws.OTHER_BOARD}")
     stated = {"margin": wanted.margin, "feed_length": wanted.ports.feed_length}
-    left_out = {name: None for name, value in stated.items() if value}
+    left_out = {name: None for name, value in stated.items() if value and not wanted.max_size}
     change = {"screw_hole": "2.2mm", "screw_pitch": f"{pitch:g}mm", **left_out}
     return replace(resonance, known_remedies=[change])
 
 
 def _in_rows(wanted: BoardRequirements, dims: Dimensions) -> bool:
     """The paper's own kind of board keeps its straight rows of screws."""
-    return wanted.ports.connector == "none" and not wanted.band and not dims.step_length
+    plain = wanted.ports.connector == "none" and not wanted.band and not wanted.max_size
+    return plain and dims.sections == 2 and not dims.step_length and not dims.folded
 
 
 def _screws(wanted: BoardRequirements, dims: Dimensions) -> tuple[screws.Screws, float]:
@@ -63,26 +69,53 @@ def _screws(wanted: BoardRequirements, dims: Dimensions) -> tuple[screws.Screws,
     return module.screws(wanted.fixings, stack.spacing, wavelength), wavelength
 
 
+def _least_reach(wanted: BoardRequirements, screw: screws.Screws) -> float:
+    """To fit `max_size`, a screw's hole may come within one ground spacing of a line."""
+    return min(screw.reach, max(wanted.stack.spacing + 0.01, 0.5) + screw.diameter / 2)
+
+
 def lay_out(wanted: BoardRequirements, dims: Dimensions) -> Plan:
     screw, _ = _screws(wanted, dims)
     launch = _launch(wanted, dims, screw.diameter)
     # The board has the same size without its holes, so that one panel or box fits both.
     usual = max(10.0, math.ceil(screw.reach + screw.diameter))
-    return plan(wanted, dims, launch, screw.reach - screw.diameter / 2, usual)
+    short = wanted.max_size and wanted.ports.feed_length
+    reach = _least_reach(wanted, screw) if short else screw.reach
+    return plan(wanted, dims, launch, reach - screw.diameter / 2, usual)
+
+
+class _Margin(NamedTuple):
+    usual: float
+    band: float  # the label and the dowels lie beyond this
+    rim: bool  # at short wavelengths the cover resonates, unless its edge has screws too
+
+
+def _margin(wanted: BoardRequirements, layout: Plan) -> _Margin:
+    screw, wavelength = _screws(wanted, layout.dims)
+    band = max(_clear_of_marks(wanted), screw.reach + screw.head / 2, layout.launch_margin)
+    height = max(marks.LINE_HEIGHT, wanted.fixings.dowel_hole) + 1
+    rim = not _in_rows(wanted, layout.dims) and band + height - screw.reach > wavelength / 7
+    return _Margin(math.ceil(2 * (band + height + (screw.head if rim else 0))) / 2, band, rim)
+
+
+def _clear_of_marks(wanted: BoardRequirements) -> float:
+    return marks.CLEARANCE * wanted.stack.spacing + 0.01
+
+
+def frame(wanted: BoardRequirements, layout: Plan) -> Frame:
+    screw, _ = _screws(wanted, layout.dims)
+    fence = _least_reach(wanted, screw) + screw.head / 2
+    over_ports = layout.launch.half_width + wanted.order.edge + 0.01
+    return Frame(max(layout.feed.least, fence), fence, over_ports, _margin(wanted, layout).usual)
 
 
 def _board(wanted: BoardRequirements, dims: Dimensions) -> Board:
     stack, fixings, layout = wanted.stack, wanted.fixings, lay_out(wanted, dims)
-    (screw, wavelength), in_rows = _screws(wanted, dims), _in_rows(wanted, dims)
-    launch, findings = layout.launch, []
+    (screw, wavelength), (usual, band, rim) = _screws(wanted, dims), _margin(wanted, layout)
+    launch, findings, clear = layout.launch, [], _clear_of_marks(wanted)
 
-    clear = marks.CLEARANCE * stack.spacing + 0.01
-    band = max(clear, screw.reach + screw.head / 2)  # the label and the dowels lie beyond this
-    band = max(band, layout.launch_margin)
-    band_height = max(marks.LINE_HEIGHT, fixings.dowel_hole) + 1
-    # At short wavelengths the cover resonates beyond the fence, unless its edge has screws too.
-    rim = not in_rows and band + band_height - screw.reach > wavelength / 7
-    margin = wanted.margin or math.ceil(2 * (band + band_height + (screw.head if rim else 0))) / 2
+    margin = wanted.margin or usual
+    narrow = bool(wanted.max_size) and margin < usual
     outline = layout.outline(margin, wanted.order.edge)
     cover = outline._replace(
         left=launch.cut_back - layout.feed.x, right=layout.feed.x - launch.cut_back
@@ -93,24 +126,31 @@ def _board(wanted: BoardRequirements, dims: Dimensions) -> Board:
     holes = [hole for hole in layout.launch_holes() if fixings.holes or hole.kind != "screw"]
     pitch = screw.pitch
     if fixings.holes:
-        free = max(screws.CLEARANCE * stack.spacing, layout.launch_margin)
-        dowels, missing = screws.dowels(
-            fixings.dowel_hole, cover, layout.top, free, layout.top + band
-        )
-        if in_rows:
+        if narrow:
+            reach = max(_least_reach(wanted, screw), min(screw.reach, margin - screw.head / 2))
+            screw, text = replace(screw, reach=reach), None
+            dowels, missing = screws.dowels_anywhere(fixings.dowel_hole, cover, layout, screw)
+        else:
+            free, text = max(screws.CLEARANCE * stack.spacing, layout.launch_margin), letters.line
+            dowels, missing = screws.dowels(
+                fixings.dowel_hole, cover, layout.top, free, layout.top + band
+            )
+        if _in_rows(wanted, dims):
             found = screw_rows.in_rows(screw, layout, outline.top, wavelength, dowels)
         else:
-            found = screw_fence.along_lines(screw, layout, cover, letters.line, dowels, rim)
+            found = screw_fence.along_lines(screw, layout, cover, text, dowels, rim)
         holes += found.holes + dowels
         findings += found.findings + missing + washers.lost_contact(wanted, screw.diameter)
         pitch = found.pitch
     elif wanted.ports.connector != "none":
-        text = (
+        cause = (
             "holes = false leaves out the screws that join the cover's plane to the connectors, "
             "and without them the ring is not matched."
         )
         remedies = {"holes": "true"}, {"connector": "none"}
-        findings.append(Finding(Problem.UNGROUNDED_COVER, text, remedies))
+        findings.append(Finding(Problem.UNGROUNDED_COVER, cause, remedies))
+    if narrow:
+        letters = compact_lettering(wanted, layout, cover, holes, clear)
 
     pattern = Pattern(
         outline.polygon(),

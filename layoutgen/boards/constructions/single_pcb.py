@@ -28,7 +28,10 @@ def single_board(
 
     def pcbs(printed: bool) -> tuple[Pcb, ...]:
         made = pcb(wanted, layout, rim, pattern, holes)
-        if printed:
+        if printed and rim.narrow and not wanted.stack.above:  # the ring takes all of the front
+            back = made.bottom._replace(legend=rim.lettering.legend(behind=True))
+            made = replace(made, bottom=back)
+        elif printed:
             made = replace(made, top=made.top._replace(legend=rim.lettering.legend()))
         return (as_plated(with_whole_holes(made)),)
 

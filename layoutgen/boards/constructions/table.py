@@ -1,24 +1,32 @@
 """The table of constructions. A new one is a module in this folder and a row here."""
 
+import math
 from dataclasses import replace
 
 from layoutgen.boards.board import Board
 from layoutgen.boards.connectors.choice import fitted
 from layoutgen.boards.connectors.feed_circuit import FeedCircuit
 from layoutgen.boards.constructions import checks, microstrip, multilayer, plating, sandwich
-from layoutgen.boards.requirements import board_requirements
+from layoutgen.boards.layout.frame import Frame, framed
+from layoutgen.boards.layout.plan import Plan
+from layoutgen.boards.requirements import BoardRequirements, board_requirements
 from layoutgen.shape.dimensions import Dimensions
 from layoutgen.spec.settings import Spec
 
-# Each has a quick function `lay_out` for the lines and launches, and `board` for everything.
+# Each has quick functions `lay_out` for the lines and launches and `frame` for the room around
+# them, and `board` for everything.
 CONSTRUCTIONS = {"sandwich": sandwich, "multilayer": multilayer, "microstrip": microstrip}
+_ENDLESS = 1e4  # mm of feed
 
 
 def board(spec: Spec, name: str, reference: str, dims: Dimensions, *, check: bool = True) -> Board:
-    """The board around a ring. Its shapes are the same with and without `check`."""
+    """The board around a ring. Its shapes are the same with and without `check`.
+
+    It is as near to `max_size` as it can be, but may be larger.
+    """
     wanted = board_requirements(spec, name, reference, dims)
     ports, substitution = fitted(wanted.ports)
-    wanted = replace(wanted, ports=ports, checked=wanted.checked and check)
+    wanted = _within_max_size(replace(wanted, ports=ports, checked=wanted.checked and check), dims)
     made: Board = CONSTRUCTIONS[spec.construction].board(wanted, dims)
     findings = [
         *substitution,
@@ -32,9 +40,46 @@ def board(spec: Spec, name: str, reference: str, dims: Dimensions, *, check: boo
 
 def feed_circuit(spec: Spec, dims: Dimensions) -> FeedCircuit:
     """That of the board around this ring, without drawing the rest of the board."""
+    wanted = _within_max_size(_unnamed(spec, dims), dims)
+    return _laid_out(wanted, dims).feed_circuit(wanted)
+
+
+def frame(spec: Spec, dims: Dimensions) -> tuple[Frame, Plan]:
+    """The room that this ring's board needs, and its usual layout."""
+    return _frame(_unnamed(spec, dims), dims)
+
+
+def least_size(spec: Spec, dims: Dimensions) -> tuple[float, float]:
+    """The width and the height of the smallest board around this ring."""
+    room, usual = frame(spec, dims)
+    return 2 * (dims.plane_x + room.least_feed), 2 * (usual.top + room.least_margin(usual))
+
+
+def _unnamed(spec: Spec, dims: Dimensions) -> BoardRequirements:
     wanted = board_requirements(spec, "", spec.reference, dims)
-    wanted = replace(wanted, ports=fitted(wanted.ports)[0])
-    circuit: FeedCircuit = (
-        CONSTRUCTIONS[spec.construction].lay_out(wanted, dims).feed_circuit(wanted)
-    )
-    return circuit
+    return replace(wanted, ports=fitted(wanted.ports)[0])
+
+
+def _laid_out(wanted: BoardRequirements, dims: Dimensions) -> Plan:
+    layout: Plan = CONSTRUCTIONS[wanted.stack.construction].lay_out(wanted, dims)
+    return layout
+
+
+def _frame(wanted: BoardRequirements, dims: Dimensions) -> tuple[Frame, Plan]:
+    usual, stated = _laid_out(wanted, dims), wanted.ports.feed_length
+    # A feed whose length is given may be shorter than any that is chosen.
+    endless = _laid_out(replace(wanted, ports=replace(wanted.ports, feed_length=_ENDLESS)), dims)
+    usual = replace(usual, feed=replace(usual.feed, least=endless.feed.least))
+    room: Frame = CONSTRUCTIONS[wanted.stack.construction].frame(wanted, usual)
+    room = room._replace(least_feed=stated or math.ceil(room.least_feed * 100) / 100)
+    if wanted.margin:
+        over_ports = wanted.margin + dims.port_width / 2
+        room = room._replace(over_lines=wanted.margin, over_ports=over_ports)
+    return room, usual
+
+
+def _within_max_size(wanted: BoardRequirements, dims: Dimensions) -> BoardRequirements:
+    if not wanted.max_size:
+        return wanted
+    room, usual = _frame(wanted, dims)
+    return framed(wanted, usual, room)

@@ -47,13 +47,13 @@ def along_lines(
     ties = [(hole.x, hole.y) for hole in plan.launch_holes() if hole.kind == "screw"]
     stitching, pitch = Stitching(room, screw.head, ties), max(screw.pitch, screw.head)
 
-    outside = near.exterior & shapely.box(0, dims.feed_y, cover.right, cover.top)
+    outside = near.exterior & shapely.box(0, dims.series_y, cover.right, cover.top)
     fence = stitching.fence(outside - shapely.box(dims.plane_x, 0, cover.right, plan.feed.y), pitch)
     inner, low = (
         max(pitch, screw.inner_pitch),
         min(dims.window_height, dims.centre_height or math.inf) / 2,
     )
-    window = Box(dims.centre_width / 2, -low, dims.end_x - dims.end_width, low)
+    window = Box(dims.window_x, -low, dims.end_x - dims.end_width, low)
     stitching.lattice(window, inner, screw.reach)
     low = dims.feed_y - max(dims.port_width, dims.step_width or 0) / 2
     stitching.lattice(

@@ -51,7 +51,7 @@ def in_rows(
     x, y = (edge, feed.y) if feed.y > dims.feed_y else (beside, dims.feed_y)
     side = [(x, at) for at in spread(y - half - screw.reach)]
     low = min(dims.window_height, dims.centre_height or math.inf) / 2
-    middle = (dims.centre_width / 2 + dims.end_x - dims.end_width) / 2
+    middle = (dims.window_x + dims.end_x - dims.end_width) / 2
     inner = [(middle, at) for at in spread(low - screw.reach)]
     if feed.y > dims.feed_y:
         inner.append((0.0, dims.feed_y + dims.series_width / 2 + screw.reach))

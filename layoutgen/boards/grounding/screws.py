@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from layoutgen.artwork.pcb import Hole
 from layoutgen.artwork.pieces import Box
-from layoutgen.boards.layout.plan import rounded_up
+from layoutgen.boards.layout.compact import nearest_corner
+from layoutgen.boards.layout.plan import Plan, rounded_up
 from layoutgen.findings import Change, Finding, Problem
 
 CLEARANCE = 1.5  # ground spacings from a line to the edge of a hole
@@ -36,6 +37,19 @@ def no_room_for_screws(margin: float, *others: Change) -> Finding:
         "from resonating.",
         [{"margin": f"{rounded_up(margin):g}mm"}, *others],
     )
+
+
+def dowels_anywhere(
+    size: float, cover: Box, plan: Plan, screw: Screws
+) -> tuple[list[Hole], list[Finding]]:
+    """The dowel holes where the margin is too narrow: as near to two corners as there is room."""
+    clear = screw.reach - screw.diameter / 2 - size / 2
+    if not (place := nearest_corner(plan, cover, clear, size)) or not any(place):
+        text = "max_size leaves no room for the dowel holes."
+        hint = "Align the two boards by their screws, or allow a larger board."
+        return [], [Finding(Problem.NO_ROOM_FOR_DOWELS, text, hint=hint)]
+    x, y = place
+    return [Hole(0.0 - x, y, size, "dowel"), Hole(x, 0.0 - y, size, "dowel")], []
 
 
 def dowels(

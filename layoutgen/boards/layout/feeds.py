@@ -24,6 +24,7 @@ class Feed:
     run: float  # from the reference plane to the edge, along x
     length: float  # the same along the centre line
     straight: float  # the length of the last straight part, up to the edge
+    least: float  # the shortest run that it could have
 
 
 class Ending(NamedTuple):
@@ -50,7 +51,7 @@ def feed(
         run = run or usual
         x = on_grid(x0 + run)
         upper, lower = ([(x0, y0 + side), (x - end.short, y0 + side)] for side in (half, -half))
-        return Feed(upper, lower, x, y0, run, x - x0, x - x0)
+        return Feed(upper, lower, x, y0, run, x - x0, x - x0, end.least)
 
     # Two arcs of at most 60°, after a lead in which the junction's field dies away.
     radius = max(_RADIUS * dims.port_width, rise)
@@ -81,4 +82,4 @@ def feed(
         ]
 
     length = x - x0 - bend + 2 * radius * turn
-    return Feed(edge(half), edge(-half), x, y, run, length, x - x0 - lead - bend)
+    return Feed(edge(half), edge(-half), x, y, run, length, x - x0 - lead - bend, least)

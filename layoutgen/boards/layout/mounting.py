@@ -2,14 +2,17 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import shapely
 
 from layoutgen.artwork import marks
 from layoutgen.artwork.pcb import Hole, washer_diameter
 from layoutgen.artwork.pieces import GRID, Box, Shape, disc
+from layoutgen.boards.layout.compact import compact_lettering, nearest_corner
+from layoutgen.boards.layout.frame import SMALL_SCREW, Frame
 from layoutgen.boards.layout.lettering import Lettering, lettering
-from layoutgen.boards.layout.plan import Plan, rounded_up
+from layoutgen.boards.layout.plan import PORTS, Plan, rounded_up
 from layoutgen.boards.requirements import BoardRequirements
 from layoutgen.findings import Finding, Problem
 from layoutgen.media.stackups import EDGE
@@ -26,6 +29,7 @@ class Margin:
     lettering: Lettering
     chosen: dict[str, float]
     findings: list[Finding]
+    narrow: bool = False  # the holes and the text lie elsewhere
 
     def discs(self, diameter: float) -> Shape:
         """A disc around each hole."""
@@ -37,11 +41,19 @@ class Margin:
         return self.discs(washer_diameter(self.chosen["screw_hole"]))
 
 
-def margin(wanted: BoardRequirements, plan: Plan, clear: float, net: str | None) -> Margin:
-    """The margin with its holes and text.
+class _Usual(NamedTuple):
+    """The usual margin, and the row of holes in it."""
 
-    Washers and text stay `clear` mm from the lines. With a `net`, the holes are plated.
-    """
+    hole: float
+    pitch_limit: float
+    room: float  # that a washer takes
+    span: float
+    gaps: int
+    corners: float  # the least margin that has room for the holes
+    margin: float
+
+
+def _usual(wanted: BoardRequirements, plan: Plan, clear: float) -> _Usual:
     size, limit = wanted.fixings.screw_hole or _HOLE, wanted.fixings.screw_pitch or _PITCH
     room = washer_diameter(size) + 2 * _RIM
     span = max(0.0, 2 * plan.feed.x - room)
@@ -50,7 +62,65 @@ def margin(wanted: BoardRequirements, plan: Plan, clear: float, net: str | None)
     # The name lies between the corners' holes, or inside a whole row of them.
     text = clear + marks.LINE_HEIGHT + 1 + (room if gaps > 1 else 0)
     # The board has the same size without its holes, so that one panel or box fits both.
-    width = wanted.margin or math.ceil(2 * max(corners, text)) / 2
+    return _Usual(size, limit, room, span, gaps, corners, math.ceil(2 * max(corners, text)) / 2)
+
+
+def frame(wanted: BoardRequirements, plan: Plan, clear: float, least_margin: float) -> Frame:
+    """With the least margin, the holes lie between the two feeds of each end, if they can."""
+
+    def beside_ring(hole: float) -> float:
+        between = plan.feed.y - max(plan.launch.half_width, plan.dims.port_width / 2 + clear)
+        fits = wanted.fixings.holes and between > washer_diameter(hole) / 2 + _RIM + 0.3
+        return rounded_up(clear + washer_diameter(hole) + 2 * _RIM) if fits else 0.0
+
+    usual = _usual(wanted, plan, clear)
+    return Frame(
+        max(
+            plan.feed.least,
+            plan.launch.depth + 1,
+            beside_ring(wanted.fixings.screw_hole or SMALL_SCREW),
+        ),
+        least_margin,
+        plan.launch.half_width + wanted.order.edge + 0.01,
+        usual.margin,
+        beside_ring(usual.hole) or math.inf,
+    )
+
+
+def _narrow(wanted: BoardRequirements, plan: Plan, clear: float, net: str | None) -> Margin:
+    assert wanted.margin
+    usual, outline = _usual(wanted, plan, clear), plan.outline(wanted.margin, wanted.order.edge)
+    holes, findings = [], []
+    if wanted.fixings.holes and (place := nearest_corner(plan, outline, clear, usual.room / 2)):
+        places = sorted({(a * place[0] + 0.0, b * place[1] + 0.0) for a, b in PORTS})
+        holes = [Hole(x, y, usual.hole, "mounting", net) for x, y in places]
+    elif wanted.fixings.holes:
+        cause = "max_size leaves no room for the mounting holes."
+        findings.append(Finding(Problem.NO_ROOM_FOR_HOLES, cause, [{"holes": "false"}]))
+    letters = compact_lettering(wanted, plan, outline, [*holes, *plan.launch_holes()], clear)
+    chosen = _chosen(plan, usual, wanted.margin, usual.pitch_limit)
+    return Margin(outline, holes, letters, chosen, findings, narrow=True)
+
+
+def _chosen(plan: Plan, usual: _Usual, margin: float, pitch: float) -> dict[str, float]:
+    return {
+        "feed_length": float(plan.feed.run),
+        "margin": float(margin),
+        "screw_hole": usual.hole,
+        "screw_pitch": pitch,
+        "screw_pitch_limit": usual.pitch_limit,
+    }
+
+
+def margin(wanted: BoardRequirements, plan: Plan, clear: float, net: str | None) -> Margin:
+    """The margin with its holes and text.
+
+    Washers and text stay `clear` mm from the lines. With a `net`, the holes are plated.
+    """
+    size, limit, room, span, gaps, corners, width = usual = _usual(wanted, plan, clear)
+    if wanted.max_size and wanted.margin and wanted.margin < width:
+        return _narrow(wanted, plan, clear, net)
+    width = wanted.margin or width
     outline = plan.outline(width, wanted.order.edge)
 
     holes, findings = [], []
@@ -67,11 +137,5 @@ def margin(wanted: BoardRequirements, plan: Plan, clear: float, net: str | None)
     letters = lettering(wanted, plan, outline, max(room, plan.launch.depth + EDGE), line_y, clear)
     if line_y + marks.LINE_HEIGHT > outline.top - row:
         letters = lettering(wanted, plan, outline, 0.0, outline.top + 1, clear)
-    chosen = {
-        "feed_length": float(plan.feed.run),
-        "margin": float(width),
-        "screw_hole": size,
-        "screw_pitch": round(span / gaps, 3) if gaps and holes else limit,
-        "screw_pitch_limit": limit,
-    }
+    chosen = _chosen(plan, usual, width, round(span / gaps, 3) if gaps and holes else limit)
     return Margin(outline, holes, letters, chosen, findings)

@@ -1,0 +1,154 @@
+"""The ring for a board of at most `max_size`, by the mildest means that cost it little.
+
+These are, in order: shorter feeds and margins, other arm lengths, turned feed steps, and folds.
+The choice is made on ideal lines, so a size that cannot be met is refused before any field is solved.
+"""
+
+import math
+from dataclasses import replace
+from functools import cached_property
+
+from layoutgen.boards.constructions.table import least_size
+from layoutgen.errors import SpecError
+from layoutgen.progress import Progress
+from layoutgen.shape.dimensions import Dimensions
+from layoutgen.sizing import initial_guess, tasks
+from layoutgen.sizing.bounds import Bounds
+from layoutgen.sizing.foldings import MOST_LEGS, Foldings, harshness, rooms
+from layoutgen.sizing.optimiser import Found, Task, on_lines
+from layoutgen.sizing.search import STEPS_MUST_GAIN, concluded, finished, searched
+from layoutgen.sizing.solution import Solution
+from layoutgen.spec.kinds import Size
+from layoutgen.spec.settings import Spec
+from layoutgen.threads import one_thread
+from layoutgen.yields.tolerances import Tolerances
+
+Sides = tuple[float, float]
+_NO_HYBRID = 2.5  # a ring that uses this much of its aim is not worth a board
+_GOOD_USE = 0.96  # the search centres a ring up to about here
+_YIELD_LOST = 2.0  # points that a milder folding may cost
+_OFFERED_USE = 0.7  # a size is offered if ideal lines do this well in it
+
+
+class DoesNotFit(SpecError):
+    """The cause only. `advice` adds the remedies."""
+
+    def __init__(self, spec: Spec, why: str, needed: Sides | None = None) -> None:
+        super().__init__(f"max_size = {spec.max_size} is too small: {why}.")
+        self.needed = needed  # if the ring is given
+
+
+def overfill(spec: Spec, dims: Dimensions) -> float:
+    """The smallest board for this ring over `max_size`, on the worse side. Up to 1, it fits."""
+    assert spec.max_size
+    pairs = zip(sorted(least_size(spec, dims)), sorted(Size.size(spec.max_size)), strict=True)
+    return max((needed + 0.02) / allowed for needed, allowed in pairs)
+
+
+def fitted(
+    spec: Spec, search: initial_guess.Search, progress: Progress, *, checked: bool
+) -> Solution:
+    progress("Fitting the ring to its size")
+    planner = Planner(spec, search.bounds)
+    if overfill(spec, planner.unlimited.dims) < 1.02:
+        solution = searched(spec, search, progress, checked=checked)
+        if overfill(spec, solution.dimensions) <= 1:
+            return solution
+    if not (plan := planner.best()):
+        raise DoesNotFit(spec, "no hybrid fits it on this board, even with all its lines folded")
+    candidate = finished(spec, plan.bounds, plan.dims, progress)
+    if not candidate or overfill(spec, candidate.unpredicted.dimensions) > 1:
+        raise DoesNotFit(spec, "no hybrid was found that fits it on this board")
+    return concluded(replace(candidate.solution, squeezed=True), search, checked=checked)
+
+
+class Planner:
+    """Compares rings of ideal lines."""
+
+    def __init__(self, spec: Spec, bounds: Bounds) -> None:
+        assert spec.max_size
+        self._spec, self._bounds, self._size = spec, bounds, Size.size(spec.max_size)
+        self._task = tasks.task(spec, bounds)
+        self._may_add_steps = spec.feed_step == "auto" and not bounds.steps
+
+    @cached_property
+    @one_thread()
+    def _plain(self) -> Found:
+        return on_lines(self._bounds, self._task)
+
+    @cached_property
+    @one_thread()
+    def unlimited(self) -> Found:
+        """About the ring that there would be without `max_size`."""
+        if not self._may_add_steps or self._is_good(self._plain):
+            return self._plain
+        return self._better(self._plain, on_lines(replace(self._bounds, steps=True), self._task))
+
+    def _use(self, found: Found) -> float:
+        return found.use / self._task.enough
+
+    def _is_good(self, found: Found) -> bool:
+        return self._use(found) <= 1 and found.yield_percent > 100 - STEPS_MUST_GAIN
+
+    def _better(self, plain: Found, stepped: Found) -> Found:
+        """By the usual rule for feed steps."""
+        if self._use(plain) > 1:
+            return stepped if self._use(stepped) <= 1 or stepped.use < 0.9 * plain.use else plain
+        gain = stepped.yield_percent - plain.yield_percent
+        return stepped if self._use(stepped) <= 1 and gain >= STEPS_MUST_GAIN else plain
+
+    def _within(
+        self, free: Found, size: Sides, task: Task, milder_than: float = MOST_LEGS + 1
+    ) -> Found:
+        room = rooms(self._spec, free.bounds, free.dims, size)
+        return on_lines(free.bounds, task, Foldings(free.bounds, room, milder_than))
+
+    @one_thread()
+    def best(self) -> Found | None:
+        """None if no hybrid fits."""
+        free = self.unlimited
+        found = self._within(free, self._size, self._task)
+        if free is not self._plain and self._better(self._plain, found) is not found:
+            other = self._within(self._plain, self._size, self._task)
+            if self._better(other, found) is other:
+                free, found = self._plain, other
+        if self._use(found) > _NO_HYBRID * max(1.0, self._use(free)):
+            return None
+        best = found
+        while found.bounds.folding and (
+            limit := harshness(found.bounds.folding, self._spec.sections)
+        ):
+            milder = self._within(free, self._size, self._task, limit)
+            if milder.use > max(_GOOD_USE * self._task.enough, 1.02 * best.use):
+                break
+            if milder.yield_percent < best.yield_percent - _YIELD_LOST:
+                break
+            found = milder
+        return found
+
+    @one_thread()
+    def works(self, size: Sides | None = None) -> bool:
+        """Whether a ring in this size will safely meet its aim, or do as well as in any size."""
+        free = self._plain if self._use(self._plain) <= _GOOD_USE else self.unlimited
+        # Without tolerances, the ring is not centred, which is quicker.
+        task = replace(self._task, tolerances=Tolerances())
+        return self._within(free, size or self._size, task).use <= self._offered_use
+
+    @cached_property
+    def _offered_use(self) -> float:
+        free = self._plain if self._use(self._plain) <= _GOOD_USE else self.unlimited
+        least = on_lines(free.bounds, replace(self._task, tolerances=Tolerances())).use
+        return max(_OFFERED_USE * self._task.enough, 1.05 * least)
+
+    def smallest(self) -> Sides:
+        """A size that works. The shorter side grows first, and then both."""
+        short, long = sorted(self._size)
+
+        def size(side: float) -> Sides:
+            return max(long, math.ceil(side)), math.ceil(side)
+
+        low, high = short, 1.05 * max(*least_size(self._spec, self.unlimited.dims), short)
+        while high > 1.03 * low:
+            middle = math.sqrt(low * high)
+            low, high = (low, middle) if self.works(size(middle)) else (middle, high)
+        return size(1.01 * high)

@@ -1,0 +1,117 @@
+"""All the ways to fold a ring into `max_size`, and the mildest of them that has room for it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from layoutgen.boards.constructions.table import frame
+from layoutgen.circuit.global_search import IdealRing
+from layoutgen.circuit.response import Array
+from layoutgen.shape.dimensions import Dimensions
+from layoutgen.sizing.bounds import Bounds
+from layoutgen.sizing.folding import Folding, Room
+from layoutgen.spec.settings import Spec
+
+MOST_LEGS = 14  # in a quarter. With more, the field solver would take minutes.
+_OVERFILL = 0.02  # a ring that is this share too large counts as just meeting a limit
+_ROUNDING = 0.03  # mm that are kept free
+_GAP = {True: 1.0, False: 2.0}  # between legs, in ground spacings, with and without a plane above
+
+
+def rooms(spec: Spec, bounds: Bounds, dims: Dimensions, size: tuple[float, float]) -> list[Room]:
+    """The room for a ring that is something like this one, in each orientation of the board."""
+    needs, usual = frame(spec, dims)
+    fanned, stack = usual.feed.y > dims.feed_y + 1e-3, bounds.stack
+    lowest = frame(spec, replace(dims, window_height=bounds.least_gap))[1].feed.y
+    gap = max(_GAP[bool(stack.above)] * stack.spacing, 1.01 * bounds.least_gap)
+    notch = max(gap / 3, 1.01 * bounds.least_gap)
+    found = []
+    for width, height in dict.fromkeys([size, size[::-1]]):
+        top = height / 2 - needs.over_lines - _ROUNDING
+        port_y = min(height / 2 - needs.over_ports - _ROUNDING, top - dims.port_width / 2)
+        plane_x = width / 2 - needs.least_feed * (1.05 if fanned else 1) - _ROUNDING
+        # Feeds that fan out have their length only while the ports stay about as high as they are.
+        least = 0.9 * dims.feed_y if fanned and port_y >= lowest else lowest
+        found.append(Room(plane_x, top, port_y, least, gap, notch))
+    return found
+
+
+def harshness(folding: Folding, sections: int) -> Any:
+    """About the number of legs in a quarter. A turned step is milder than any fold."""
+    series, branch = (0 if n is None else n for n in (folding.series_legs, folding.branch_legs))
+    twin = 1 if sections == 2 and folding.branch_legs is not None else 0
+    return series + sections * branch + twin + (0.5 if folding.turned else 0.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Foldings:
+    """Those that are milder than a limit."""
+
+    bounds: Bounds
+    rooms: list[Room]
+    milder_than: float = MOST_LEGS + 1
+
+    @cached_property
+    def groups(self) -> list[Folding]:
+        """In each group the same arms are folded, and the counts and the rooms are arrays."""
+        return list(self._groups())
+
+    def _groups(self) -> Iterator[Folding]:
+        bounds, sections = self.bounds, self.bounds.sections
+        series = [None, range(sections, 11, sections)]
+        branches = [None, range(1, 9)]
+        for legs, other, turned in product(series, branches, (False, True)):
+            kind = Folding(self.rooms[0], legs and 1, other and 1, turned)
+            if (turned and not bounds.steps) or bounds.pins.keys() & set(kind.following_sizes()):
+                continue
+            rows = [
+                (*room[:3], n or 0, m or 0)
+                for room, n, m in product(self.rooms, legs or [None], other or [None])
+                if harshness(Folding(room, n, m, turned), sections) < self.milder_than
+            ]
+            if rows:
+                x, top, port_y, n_all, m_all = np.array(rows).T
+                least = max(room.least_port_y for room in self.rooms)
+                room = Room(x, top, port_y, least, *self.rooms[0][4:])
+                yield Folding(room, legs and n_all, other and m_all, turned)
+
+    def _tried(self, ideal: IdealRing) -> Iterator[tuple[Folding, Dimensions]]:
+        ideal = IdealRing(*(None if one is None else np.asarray(one)[..., None] for one in ideal))
+        straight = {twin: self.bounds.straight(ideal, twin=twin) for twin in (False, True)}
+        for group in self.groups:
+            yield group, group.folded(straight[group.branch_legs is not None], self.bounds.stack)
+
+    def crowding(self, ideal: IdealRing) -> Array:
+        """How much too large each ring is with its best folding, as a share of a limit."""
+        spare = [group.slack(dims).min(axis=-1).max(axis=-1) for group, dims in self._tried(ideal)]
+        return np.asarray(np.maximum(-np.max(spare, axis=0), 0) / _OVERFILL)
+
+    def chosen(self, ideal: IdealRing) -> tuple[Bounds, Dimensions]:
+        """The mildest folding that fits this ring, or else the one that is nearest to fitting."""
+        ranked = []
+        for group, dims in self._tried(ideal):
+            overfill = np.maximum(-group.slack(dims).min(axis=-1), 0).round(4)
+            gaps = [np.inf, *dims.fold_gaps().values()]
+            columns = (
+                overfill,
+                harshness(group, dims.sections),
+                -np.min(np.broadcast_arrays(*gaps), 0),
+            )
+            for number, rank in enumerate(zip(*np.broadcast_arrays(*columns), strict=True)):
+                ranked.append((rank, number, group))
+        _, number, group = min(ranked, key=lambda one: one[0])
+        room = Room(*(float(sizes[number]) for sizes in group.room[:3]), *group.room[3:])
+        series, branch = (
+            None if counts is None else int(counts[number])
+            for counts in (group.series_legs, group.branch_legs)
+        )
+        folding = Folding(room, series, branch, group.turned)
+        dims = folding.folded(self.bounds.straight(ideal, twin=bool(branch)), self.bounds.stack)
+        # The window may still grow a little, if the lines turn out narrower.
+        sides = 1.03 * dims.window_length, 1.03 * dims.window_height
+        bounds = self.bounds.with_folding(Folding(room, series, branch, group.turned, *sides))
+        return bounds, bounds.within(dims)
