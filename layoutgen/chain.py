@@ -6,7 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from layoutgen import formats
-from layoutgen.advice import board_checks, changes, connector_checks, ring_checks, wording
+from layoutgen.advice import (
+    board_checks,
+    changes,
+    connector_checks,
+    ring_checks,
+    size_checks,
+    wording,
+)
 from layoutgen.advice.remedies import Outcome, Trials
 from layoutgen.artwork.artwork import Callout
 from layoutgen.artwork.mask import Mask, mask
@@ -18,6 +25,7 @@ from layoutgen.findings import Change, Finding
 from layoutgen.measurement.curves import Curves
 from layoutgen.progress import Progress, quiet
 from layoutgen.sizing import initial_guess
+from layoutgen.sizing.fitting import DoesNotFit
 from layoutgen.sizing.solution import Solution
 from layoutgen.sizing.solve import sketch, solve
 from layoutgen.spec.naming import default_name, file_stem
@@ -115,7 +123,13 @@ def unadvised(spec: Spec, progress: Progress) -> Design:
     except SpecError as error:
         remedies = _trials(spec, progress).for_refusal(changes.for_refusal(spec, error))
         raise SpecError(wording.refusal(str(error), remedies)) from None
-    return _laid_out(solve(spec, progress, guess=guess))
+    try:
+        return _laid_out(solve(spec, progress, guess=guess))
+    except DoesNotFit as error:
+        progress("Finding a size that works")
+        raise SpecError(
+            wording.refusal(str(error), *size_checks.for_refusal(spec, error))
+        ) from None
 
 
 @one_thread()

@@ -5,11 +5,12 @@ and then the files would depend on the number of cores.
 """
 
 import ctypes
+import importlib
 import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from functools import cache
 from threading import RLock, current_thread
 from typing import Any, TypeVar
@@ -32,6 +33,19 @@ def one_thread() -> Iterator[None]:
     libraries = _controller("scipy.linalg" in sys.modules)
     with _BLAS, _one_accelerate_thread(), libraries.limit(limits=1, user_api="blas"):
         yield
+
+
+@contextmanager
+def with_scipy() -> Iterator[None]:
+    """`one_thread` for code that is about to use SciPy's linear algebra."""
+    importlib.import_module("scipy.linalg")
+    # A worker of `in_pairs` is within the limit of the thread that started it.
+    with nullcontext() if _is_worker() else one_thread():
+        yield
+
+
+def _is_worker() -> bool:
+    return current_thread().name.startswith(_WORKER)
 
 
 @cache
@@ -81,7 +95,7 @@ def in_pairs(function: Callable[[_Item], _Result], items: Iterable[_Item]) -> li
         with _one_accelerate_thread():
             return function(item)
 
-    if current_thread().name.startswith(_WORKER):  # both cores are at work already
+    if _is_worker():  # both cores are at work already
         return [function(item) for item in items]
     with ThreadPoolExecutor(2, _WORKER) as threads:
         return list(threads.map(work, items))

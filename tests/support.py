@@ -12,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import shapely
 from hypothesis import assume
 from hypothesis import strategies as st
 
@@ -139,3 +140,18 @@ def chromium(page, *flags):
             *flags,
             page.as_uri(),
         ).stdout
+
+
+def narrowest_gap(copper):
+    """The least distance between two edges of this copper that face each other, up to 3 mm."""
+    rings = [copper.exterior, *copper.interiors]
+    points = [np.array(shapely.simplify(ring, 1e-6).coords) for ring in rings]
+    edges = np.concatenate([shapely.linestrings(np.stack([p[:-1], p[1:]], axis=1)) for p in points])
+    first, second = np.triu_indices(len(edges), 1)
+    near = shapely.dwithin(edges[first], edges[second], 3)
+    bridges = shapely.shortest_line(edges[first[near]], edges[second[near]])
+    middles = shapely.line_interpolate_point(bridges, 0.5, normalized=True)
+    lengths = shapely.length(bridges)
+    # The middle of a bridge that only cuts a corner lies nearer to the copper than its ends.
+    across = (lengths > 1e-4) & (shapely.distance(middles, copper) > 0.49 * lengths)
+    return float(lengths[across].min(initial=3))

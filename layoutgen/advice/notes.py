@@ -27,6 +27,7 @@ def notes(solution: Solution, board: Board) -> tuple[str, ...]:
         *_board(solution.spec),
         *_ring(solution),
         *_steps(solution, board),
+        *_size(solution),
         *_connector(solution.spec, board),
     )
 
@@ -138,6 +139,21 @@ def _ring(solution: Solution) -> Iterator[str]:
     prediction = solution.prediction
     if prediction and spec.band and prediction.frequencies[-1] < spec.f_stop:
         yield f"The prediction ends at {solution.mode_limit:.3g} GHz, where higher modes begin."
+
+
+def _size(solution: Solution) -> Iterator[str]:
+    if not (free := solution.unlimited):
+        return
+    dims = solution.dimensions
+    folded = {"series lines": dims.series_legs, "branches": dims.branch_legs}
+    means = ["the feed steps turn outwards"] if dims.step_rise else []
+    if names := [name for name, legs in folded.items() if legs]:
+        means.append(f"the {' and the '.join(names)} are folded")
+    done = " and ".join(means) or "the lines have other lengths"
+    yield (
+        f"To fit {solution.spec.max_size}, {done}. "
+        "Without max_size, the board would be about {:.0f} x {:.0f} mm.".format(*free.size)
+    )
 
 
 def _steps(solution: Solution, board: Board) -> Iterator[str]:

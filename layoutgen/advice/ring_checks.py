@@ -7,7 +7,7 @@ from itertools import islice
 
 import numpy as np
 
-from layoutgen.advice import changes
+from layoutgen.advice import changes, size_checks
 from layoutgen.advice.connector_checks import better_connectors
 from layoutgen.display import FIGURES, GOOD_YIELD, TOLERANCE_NAMES, percent, shown_apart
 from layoutgen.findings import Change, Family, Finding, Problem
@@ -19,6 +19,10 @@ from layoutgen.yields.in_band import InBand
 
 
 def findings(solution: Solution) -> list[Finding]:
+    return [_with_cost_of_size(finding, solution) for finding in _shortfalls(solution)]
+
+
+def _shortfalls(solution: Solution) -> list[Finding]:
     spec, judged, found = solution.spec, solution.in_band, []
     if not judged:
         return []
@@ -32,6 +36,16 @@ def findings(solution: Solution) -> list[Finding]:
     elif judged.yield_percent < GOOD_YIELD:
         found.append(_low_yield(solution, judged))
     return found
+
+
+def _with_cost_of_size(finding: Finding, solution: Solution) -> Finding:
+    """Each trial of a folded ring is slow, so only the likeliest changes are tried."""
+    if not (free := solution.unlimited):
+        return finding
+    finding = replace(finding, text=f"{finding.text} {size_checks.cost(solution)}")
+    if free.use > 1:
+        return finding
+    return replace(finding, candidates=lambda: size_checks.larger_sizes(solution))
 
 
 def _missed_targets(solution: Solution) -> Finding:
@@ -76,6 +90,7 @@ def _more_freedom(solution: Solution) -> list[Family]:
         changes.set_to(spec, "reference", "tuned"),
         changes.without(spec, "feed_step") if spec.feed_step == "no" else [],
         changes.without(spec, "m1") if solution.searched else [],
+        changes.set_to(spec, "sections", 2),
     )
 
 

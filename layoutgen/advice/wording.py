@@ -31,8 +31,10 @@ def warnings(findings: Sequence[Finding], trials: Trials | None = None) -> tuple
     return tuple(map(_warning, shown, remedies))
 
 
-def refusal(cause: str, remedies: Sequence[Remedy]) -> str:
-    return f"{cause} To build it, {_alternatives(remedies) or 'choose another board'}."
+def refusal(cause: str, remedies: Sequence[Remedy], hint: str = "") -> str:
+    return (
+        f"{cause} To build it, {_alternatives(remedies) or 'choose another board'}. {hint}".strip()
+    )
 
 
 def _warning(finding: Finding, remedies: Sequence[Remedy]) -> str:

@@ -122,7 +122,7 @@ class Worst(NamedTuple):
 def worst_of(s: Array, split: float, lead: float | None = None) -> Worst:
     """The worst figures in S [..., f, 4].
 
-    The balance is compared with `split`, and the phase with `lead`, or else with the nearer of ±90°.
+    The balance is compared with `split`, and the phase with `lead`, or else the nearer of ±90°.
     """
     reflection, isolation, balance, phase = curves(s)
     lead = lead or np.copysign(90, np.sign(phase).sum())

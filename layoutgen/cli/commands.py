@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -25,7 +25,7 @@ from layoutgen.cli.summary import summary
 from layoutgen.cli.terminal import progress_bar, reporting, status_line, warn
 from layoutgen.cli.verifying import verify
 from layoutgen.spec.relations import overridden
-from layoutgen.spec.settings import RING_SIZES, SETTINGS, from_parsed, parsed
+from layoutgen.spec.settings import SETTINGS, from_parsed, parsed, pins_ring
 from layoutgen.spec.variants import choices
 from layoutgen.store import verified
 from layoutgen.store.sources import read_settings
@@ -46,7 +46,7 @@ _SHOWN = 10  # lines of a long list
 )
 @click.version_option(__version__, prog_name="layoutgen")
 def main() -> None:
-    """Fabrication files for a two-section branch-line hybrid (a 3 dB, 90 degree coupler).
+    """Fabrication files for a branch-line hybrid (a 90 degree coupler).
 
     \b
     A board for a band, or a ring tuned to one frequency, in output/:
@@ -64,11 +64,11 @@ main.add_command(correct)
 main.add_command(verify)
 
 
-def _is_pinned(stored: Collection[str]) -> bool:
-    return all(name in stored for name in ("port_width", *RING_SIZES))
+def _is_pinned(stored: Mapping[str, Any]) -> bool:
+    return "port_width" in stored and pins_ring(stored)
 
 
-def _warn_of_pins(stored: Collection[str], changed: Collection[str]) -> None:
+def _warn_of_pins(stored: Mapping[str, Any], changed: Collection[str]) -> None:
     """Warn of options that have no effect, because a build's NAME.toml pins every dimension."""
     shaping = [
         n
@@ -78,7 +78,7 @@ def _warn_of_pins(stored: Collection[str], changed: Collection[str]) -> None:
     if _is_pinned(stored) and (idle := [n for n in shaping if n in changed]):
         warn(
             f"the spec pins every dimension, so {', '.join(idle)} cannot change the copper. To "
-            "solve them again, delete the widths and the window's sides from NAME.toml, and "
+            "solve them again, delete the lengths and the legs under Dimensions in NAME.toml, and "
             "build that."
         )
 

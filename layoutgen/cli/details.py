@@ -98,7 +98,7 @@ def _prediction(record: Record) -> Iterator[str]:
     if not (p := record.get("prediction")):
         return
     error = p["error_estimate"]
-    source = "the ideal circuit, not this copper"
+    source = "by the field solver" if "in_band" in record else "the ideal circuit, not this copper"
     if error:
         source = f"by the field solver, whose mesh gives an error in S of under {error:g}"
     yield entry("Ring alone", source)

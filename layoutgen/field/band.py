@@ -1,18 +1,20 @@
 """A frequency sweep by model order reduction: solve a few frequencies, and project the rest."""
 
 import math
-from collections.abc import Callable
-from functools import cache
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from functools import cache, partial
 
 import numpy as np
 
 from layoutgen.field.basis import Real
+from layoutgen.field.linear import Equations
 from layoutgen.field.mesh import too_long
-from layoutgen.field.one_port import OnePort
+from layoutgen.field.one_port import LARGE, OnePort
 from layoutgen.field.solver import Copper, Factors, Model, wavenumber
 from layoutgen.media.greens import Array
 from layoutgen.media.modes import highest_er
-from layoutgen.threads import in_pairs
+from layoutgen.threads import in_pairs, with_scipy
 
 # These three are differences in a reflection coefficient.
 _TOLERANCE = 2e-3  # of the basis before its last solution is added; the final error is far smaller
@@ -21,19 +23,47 @@ _NARROWED_TOLERANCE = 1e-3
 _MAX_SOLUTIONS = 40
 _PER_SOLUTION = 3  # basis vectors: one for the drive, and one for each probe
 _CHUNK = 64  # frequencies at a time, which bounds the memory
+_CACHED = 40_000  # numbers that stay in the processor's cache
 
 
-def band(model: Model, low: float, high: float) -> "Band":
-    """The model, reduced to a few dozen unknowns that serve from the low frequency to the high."""
+def band(model: Model, low: float, high: float, similar: "Band | None" = None) -> "Band":
+    """The model, reduced to a few dozen unknowns that serve from the low frequency to the high.
+
+    A `similar` one has the same unknowns, and makes a large model quicker to solve.
+    """
     factors = cache(model.factors)  # the four problems are solved at the same frequencies
-    bases = in_pairs(lambda problem: _basis(model, problem, factors, low, high), model.problems)
-    return Band(model, bases, checked=high > low)
+    solved = similar.equations if similar else [None] * len(model.problems)
+    equations = [Equations(*pair) for pair in zip(model.problems, solved, strict=True)]
+    with _libraries(model):
+        bases = in_pairs(lambda one: _basis(model, one, factors, low, high), equations)
+    return Band(model, bases, equations, checked=high > low)
 
 
 def spot(model: Model, frequency: float) -> Array:
     """The four one-ports at one frequency, without loss, referred to the feed's own impedance."""
     bases = [np.linalg.qr(one)[0] for one in _full_solutions(model, frequency)]
     return np.asarray(Band(model, bases).reflections(np.array([frequency]))[0])
+
+
+def spots(model: Model, frequencies: Real) -> Array:
+    """The same at a few frequencies, [f, parity]."""
+    if model.problems[0].size < 2 * LARGE:
+        return np.array(in_pairs(partial(spot, model), frequencies.tolist()))
+    factors = model.factors(frequencies)
+
+    def basis(problem: OnePort) -> Real:
+        equations, found = Equations(problem), np.empty((problem.size, 0))
+        for weights in zip(factors.charge.real, factors.current.real, strict=True):
+            solved = equations.solve(*weights, problem.ports.T, found)
+            found = np.linalg.qr(np.hstack([found, solved.solutions]))[0]
+        return found
+
+    with _libraries(model):
+        return Band(model, in_pairs(basis, model.problems)).reflections(frequencies)
+
+
+def _libraries(model: Model) -> AbstractContextManager[None]:
+    return with_scipy() if max(one.size for one in model.problems) >= LARGE else nullcontext()
 
 
 def _full_solutions(model: Model, frequency: float) -> list[Array]:
@@ -51,8 +81,15 @@ class Band:
     it solves that frequency in full.
     """
 
-    def __init__(self, model: Model, bases: list[Real], *, checked: bool = False) -> None:
-        self.model, self._bases, self._checked = model, bases, checked
+    def __init__(
+        self,
+        model: Model,
+        bases: list[Real],
+        equations: Sequence[Equations | None] = (None,) * 4,
+        *,
+        checked: bool = False,
+    ) -> None:
+        self.model, self._bases, self.equations, self._checked = model, bases, equations, checked
         self._reduced = [_Reduced(*pair) for pair in zip(model.problems, bases, strict=True)]
 
     def narrowed(self, frequencies: Real, series: Array) -> "Band":
@@ -159,7 +196,7 @@ class Band:
 
 
 def _basis(
-    model: Model, problem: OnePort, factors: Callable[[float], Factors], low: float, high: float
+    model: Model, equations: Equations, factors: Callable[[float], Factors], low: float, high: float
 ) -> Real:
     """An orthonormal basis of full solutions. It grows until it predicts the next solution.
 
@@ -171,17 +208,16 @@ def _basis(
     fewest = max(4 if high > 1.5 * low else 3, 2 + turn / 3)
     if fewest > _MAX_SOLUTIONS / 2:
         raise too_long()
-    drive, probes = problem.ports[0], problem.ports[1:]
+    problem, probes = equations.problem, equations.problem.ports[1:]
     basis, distance, frequency = np.empty((problem.size, 0)), np.zeros(len(candidates)), high
     # Solving for the probes as well as the drive makes the readings' error second order.
     sources = problem.ports.T
     for count in range(1, _MAX_SOLUTIONS + 1):
         charge, current, _, feed = factors(frequency)
-        z = problem.matrix(charge[0].real, current[0].real)
-        solution, before = np.linalg.solve(z, sources), basis
+        solve = partial(equations.solve, charge[0].real, current[0].real)
+        solution, guess = solve(sources, basis)
         basis = np.linalg.qr(np.hstack([basis, solution]))[0]
         if count >= fewest:
-            guess = before @ np.linalg.solve(before.T @ z @ before, drive @ before)
             readings = np.array([probes @ solution[:, 0], probes @ guess])
             towards, away = model.waves(feed.mean(), readings)
             if abs(np.diff(away / towards)) < _TOLERANCE:
@@ -190,7 +226,7 @@ def _basis(
         if count == 1:  # the voltages that copper loss would add, so that its effect is in the span
             drops = [total.T @ (mass @ (total @ solution[:, 0])) for total, mass in problem.lines]
             if low == high:
-                return np.linalg.qr(np.c_[basis, np.linalg.solve(z, np.transpose(drops))])[0]
+                return np.linalg.qr(np.c_[basis, solve(np.transpose(drops), basis).solutions])[0]
             sources = np.c_[sources, *drops]
         distance += np.log(abs(candidates - frequency) + 1e-300)
         frequency = candidates[distance.argmax()]  # Leja's points: nested, and near Chebyshev's
@@ -217,8 +253,10 @@ class _Reduced:
 
 def _quadratic(x: Real, y: Real, fields: Real) -> Real:
     """For each τ, the products of fields[r, i, j] under x[τ] ⊗ y[τ]."""
-    count, nx, ny = fields.shape
-    by_x = fields.transpose(1, 0, 2).reshape(nx, -1)
-    applied = (x.reshape(-1, nx) @ by_x).reshape(len(x), -1, ny) @ y
-    applied = applied.reshape(len(x), nx, count, ny).transpose(0, 2, 1, 3).reshape(-1, nx * ny)
-    return np.asarray(applied @ fields.reshape(count, -1).T).reshape(len(x), count, count)
+    count, fields = len(fields), np.ascontiguousarray(fields)
+    products, step = np.empty((len(x), count, count)), max(1, _CACHED // fields.size)
+    for terms in (slice(start, start + step) for start in range(0, len(x), step)):
+        by_x = (x[terms, None] @ fields).reshape(-1, count, fields[0].size)
+        by_y = (fields.reshape(-1, y.shape[1]) @ y[terms]).reshape(by_x.shape)
+        products[terms] = by_x @ by_y.transpose(0, 2, 1)
+    return products

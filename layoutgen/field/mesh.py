@@ -13,9 +13,9 @@ from layoutgen.field.axis import Axis, within
 from layoutgen.field.basis import MAX_ORDER, Edges, Element
 from layoutgen.media.stack import Stack
 
-# Together these keep a solve under 500 MB.
+# Together these keep a solve under 1.5 GB.
 MAX_UNKNOWNS = 7000
-MAX_GRID = 9000  # functions of x times functions of y; the fill holds the square of that
+MAX_GRID = 16000  # functions of x times functions of y
 TAIL = 4  # elements: a buffer, the probe, a buffer, the drive
 PROBE, DRIVE = -3, -1
 
@@ -187,7 +187,7 @@ def _lines(edges: list[float], narrowest: float) -> list[float]:
 def too_long(unknowns: int = 0) -> SpecError:
     cause = "the ring is too many wavelengths long for the field solver."
     if unknowns:
-        cause += f" A mesh of {unknowns:,} unknowns or more would not fit in its 500 MB."
+        cause += f" A mesh of {unknowns:,} unknowns or more would not fit in its 1.5 GB."
     return SpecError(
         f"{cause} Lower f_stop and check the pinned dimensions, or use reference = inner and leave "
         "s4p and report out of formats."

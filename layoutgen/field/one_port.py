@@ -1,5 +1,6 @@
 """One of the four symmetries: its unknowns, its matrix, and the wave on its feed."""
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import NamedTuple
 
@@ -8,10 +9,13 @@ from numpy.typing import NDArray
 
 from layoutgen.field.basis import Real
 from layoutgen.field.mesh import TAIL, Mesh
+from layoutgen.field.separable import Separable
 from layoutgen.field.tables import Tables
 from layoutgen.media.greens import Array
 
 Index = NDArray[np.intp]
+LARGE = 1000  # unknowns
+_CHUNK = 1_500_000  # entries of the product of two tables, which bounds the memory
 
 
 class Sheet(NamedTuple):
@@ -74,6 +78,10 @@ class OnePort:
         )
 
     @cached_property
+    def _kept_terms(self) -> list[tuple[Real, Real]] | None:
+        """A large matrix is filled only once, so its terms are not kept."""
+        return self._terms() if self.size < LARGE else None
+
     def _terms(self) -> list[tuple[Real, Real]]:
         """The tables of x and of y for the blocks xx, xy and yy: P's terms, then L's."""
         e, m = self.electric, self.magnetic
@@ -88,7 +96,7 @@ class OnePort:
     def matrix(self, charge: Real, current: Real) -> Real:
         """The impedance matrix, from the Gaussians' real weights for charge and for current."""
         w = np.r_[charge, current][:, None, None]
-        xx, xy, yy = ((x, w[: len(y)] * y) for x, y in self._terms)
+        xx, xy, yy = ((x, w[: len(y)] * y) for x, y in self._kept_terms or self._terms())
         ring, tail, upright = self._groups
         z = np.empty((self.size, self.size))
         for (x, y), rows, columns in (
@@ -99,10 +107,29 @@ class OnePort:
             (xy, tail, upright),
             (yy, upright, upright),
         ):
-            z[rows.unknowns, columns.unknowns] = block = _block(x, y, rows, columns)
+            block = z[rows.unknowns, columns.unknowns]
+            _fill(block, x, y, rows, columns)
             if rows is not columns:
                 z[columns.unknowns, rows.unknowns] = block.T
         return z
+
+    def operator(self, charge: Real, current: Real) -> Callable[[Real], Real]:
+        """What `matrix(charge, current)` does to columns of unknowns, without the matrix."""
+        e, m = self.electric, self.magnetic
+        dx, dy = self.mesh.x.derivative, self.mesh.y.derivative
+        of_charge = Separable(charge, e.x_charge, e.y_charge)
+        of_jx = Separable(current, m.x_current, m.y_charge)
+        of_jy = Separable(current, m.x_charge, m.y_current)
+
+        def applied(vectors: Real) -> Real:
+            jx, jy = self.grids(vectors, electric=True)
+            potential = of_charge(dx @ jx + jy @ dy.T)
+            along = of_jx(self.grids(vectors)[0]) @ m.widen + dx.T @ potential @ e.widen
+            across = of_jy(jy) + potential @ dy
+            (i, j), (k, n) = self._jx, self._jy
+            return np.hstack([along[:, i, j], across[:, k, n]]).T
+
+        return applied
 
     @cached_property
     def lines(self) -> list[tuple[Real, Real]]:
@@ -145,11 +172,16 @@ class _Group:
         self.i, self.j = i - self.x.start, j - self.y.start
 
 
-def _block(x: Real, y: Real, rows: _Group, columns: _Group) -> Real:
+def _fill(block: Real, x: Real, y: Real, rows: _Group, columns: _Group) -> None:
     """Σ over τ of x[τ, i, i']·y[τ, j, j'], for the rows (i, j) and the columns (i', j')."""
     x, y = x[:, rows.x, columns.x], y[:, rows.y, columns.y]
-    product = x.reshape(len(x), -1).T @ y.reshape(len(y), -1)
-    stride = product.shape[1]
-    first = rows.i * x.shape[2] * stride + rows.j * y.shape[2]
-    places = np.add.outer(first, columns.i * stride + columns.j)
-    return np.asarray(product.take(places, mode="wrap"))  # every index is in range
+    step = max(1, _CHUNK // (x.shape[2] * y[0].size))
+    for low in range(0, x.shape[1], step):
+        run = slice(*np.searchsorted(rows.i, (low, low + step)))
+        # Between the folds, only a few of the functions of y lie on copper.
+        used, j = np.unique(rows.j[run], return_inverse=True)
+        product = x[:, low : low + step].reshape(len(x), -1).T @ y[:, used].reshape(len(y), -1)
+        stride = product.shape[1]
+        first = (rows.i[run] - low) * x.shape[2] * stride + j * y.shape[2]
+        places = np.add.outer(first, columns.i * stride + columns.j)
+        block[run] = product.take(places, mode="wrap")  # every index is in range

@@ -11,16 +11,19 @@ _ROWS = (
     *((one.name, one.key, one.unit, one.digits) for one in FIGURES),
     ("loss", Worst._fields[-1], "dB", 2),
 )
+_COMPARED_IN_S = {one.key for one in FIGURES if one.is_minimum}
 
 
 def table(found: Comparison) -> list[list[str]]:
     """A row for each figure: its name, then the COLUMNS."""
     rows, worst = [], found.worst()
     apart = zip(_ROWS, found.differences(), found.usual_differences(), strict=True)
-    for number, ((name, key, unit, digits), difference, usual) in enumerate(apart):
+    for (name, key, unit, digits), difference, usual in apart:
         values = [f"{getattr(one, key):.{digits}f} {unit}" for one in worst]
-        shown = f"{difference:.3f} in S" if number < 2 else f"{difference:.2f} {unit}"
-        rows.append([name, *values, shown, f"{usual:g} {'in S' if number < 2 else unit}"])
+        if key in _COMPARED_IN_S:
+            rows.append([name, *values, f"{difference:.3f} in S", f"{usual:g} in S"])
+        else:
+            rows.append([name, *values, f"{difference:.2f} {unit}", f"{usual:g} {unit}"])
     return rows
 
 

@@ -65,7 +65,7 @@ class FieldModel:
         """This ring on another board, solved in full. Its mesh is this one's, stretched to fit."""
         ring, stack = self.ring.etched(float(departure.etch)), departure.applied_to(self.stack)
         stretched = self.band.model.moved(copper(ring, stack))
-        return FieldModel(ring, stack, self.z0, low, high, band(stretched, low, high))
+        return FieldModel(ring, stack, self.z0, low, high, band(stretched, low, high, self.band))
 
     def reach(self) -> tuple[Departure, Departure]:
         """The lowest and the highest departures that `on_board` can take."""

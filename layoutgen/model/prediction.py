@@ -10,13 +10,14 @@ import numpy as np
 
 from layoutgen.circuit.response import Array, Figures, figures, ideal_reflections, response
 from layoutgen.circuit.synthesis import Circuit
-from layoutgen.field.band import spot
+from layoutgen.errors import SpecError
+from layoutgen.field.band import spots
 from layoutgen.field.solver import Model, model
 from layoutgen.media.stack import Stack
 from layoutgen.model.field_model import FieldModel, referred
 from layoutgen.shape.arms import Ring
 from layoutgen.shape.rectangles import copper, highest_frequency
-from layoutgen.threads import in_pairs, one_thread
+from layoutgen.threads import one_thread
 
 # The figures come from this grid of f/f0, so that they do not depend on `points`.
 _RATIOS = np.linspace(0.6, 1.4, 161)
@@ -76,12 +77,22 @@ def field_prediction(
     low, high = min([every.min(), *band]), max([every.max(), *band])
     with one_thread():
         # The finer mesh is made first, so that one too large is refused before any solving.
-        finer = model(copper(ring, stack), high, level=1) if checked else None
+        finer = _finer(ring, stack, high) if checked else None
         solved = FieldModel(ring, stack, z0, low, high)
         near, s = np.split(response(solved.reflections(every)), [len(around)])
     found = figures(around, near, _CENTRE, split)
     prediction = Prediction("field solver", frequencies, s, found, solved.reflections, solved)
-    return with_error_estimate(prediction, f0, finer) if checked else prediction
+    return with_error_estimate(prediction, f0, finer) if finer else prediction
+
+
+def _finer(ring: Ring, stack: Stack, highest: float) -> Model | None:
+    """A ring with very many folds is solved, but gets no error estimate."""
+    try:
+        return model(copper(ring, stack), highest, level=1)
+    except SpecError:
+        if ring.folded:
+            return None
+        raise
 
 
 def with_error_estimate(
@@ -92,8 +103,9 @@ def with_error_estimate(
         return prediction
     ring, stack, at = solved.ring, solved.stack, np.array([f0, solved.high])
     with one_thread():
-        finer = finer or model(copper(ring, stack), solved.high, level=1)
-        fine = np.array(in_pairs(partial(spot, finer), at.tolist()))
+        if not (finer := finer or _finer(ring, stack, solved.high)):
+            return prediction
+        fine = spots(finer, at)
         # The one-ports' errors add up in an S-parameter at some frequencies and cancel at others,
         # so their mean size is taken. The finer mesh has an error too: hence the factor.
         error = 2 * abs(fine - solved.band.reflections(at)).mean(axis=1).max()

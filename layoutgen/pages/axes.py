@@ -36,7 +36,8 @@ def axes(
 ) -> Iterator[Axis]:
     """The six axes.
 
-    `leads` are the ±90° that the phases lie near, and `levels` are the weakest and the strongest output at f0.
+    `leads` are the ±90° that the phases lie near, and `levels` are the weakest and the strongest
+    output at f0.
     """
     match, isolation, balance, phase = limits or Limits()
     deepest = 60 if max(match, isolation) <= 50 else 70

@@ -11,7 +11,8 @@ A single loop has one window, and no centre branch. `arms` shows the folds.
 """
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -130,6 +131,9 @@ class Dimensions:
     def as_dict(self) -> dict[str, float]:
         """The lengths that it has, by their settings' names."""
         return {name: value for name in _LENGTHS if (value := getattr(self, name)) is not None}
+
+    def resized(self, sizes: Mapping[str, Any]) -> "Dimensions":
+        return replace(self, **sizes)
 
     def counts(self) -> dict[str, int]:
         return {name: count for name in FOLD_COUNTS if (count := getattr(self, name))}

@@ -128,7 +128,7 @@ class Bounds:
             length = length_of(ring_of(moved), "series", self.stack)
             off = length / self.lines.quarter_wave(moved.series_width) - self.m1
             both = np.stack([0.002 - off, 0.002 + off], axis=-1)
-            return _SLACK_SCALE * np.concatenate([folding.slack(moved), both], axis=-1)
+            return np.asarray(_SLACK_SCALE * np.concatenate([folding.slack(moved), both], axis=-1))
 
         return spare
 
@@ -155,11 +155,11 @@ class Bounds:
         kept = ["window_length", *(self.folding.following_sizes() if self.folding else ())]
         clipped = self._clipped(sizes)
         sizes |= {n: size for n, size in clipped.items() if n in self.pins or n not in kept}
-        return replace(dims, **sizes | {"port_width": self.port_width})  # type: ignore[arg-type]
+        return dims.resized(sizes | {"port_width": self.port_width})
 
     def within(self, dims: Dimensions) -> Dimensions:
         """The nearest ring within the bounds."""
-        return self.moved(replace(dims, **self._clipped(dims.as_dict())), np.zeros(len(self.free)))  # type: ignore[arg-type]
+        return self.moved(dims.resized(self._clipped(dims.as_dict())), np.zeros(len(self.free)))
 
     def _clipped(self, sizes: Mapping[str, Any]) -> dict[str, float]:
         return {name: float(np.clip(sizes[name], *span)) for name, span in self.ranges.items()}
@@ -194,7 +194,7 @@ class Bounds:
         usual = IdealRing(0.7 * z0, end * z0, 0.7 * z0, 1, 1, 0.8 * z0, 1)._asdict()
         within = {name: np.clip(usual[name], *span) for name, span in self.ideal_ranges().items()}
         dims = self.drawn(IdealRing(**within))
-        return replace(dims, **self._clipped(dims.as_dict()))  # type: ignore[arg-type]
+        return dims.resized(self._clipped(dims.as_dict()))
 
     def drawn(self, ideal: IdealRing) -> Dimensions:
         """The dimensions of one ring of ideal lines."""

@@ -21,7 +21,7 @@ def is_papers(solution: Solution) -> bool:
 
 
 def papers_circuit(solution: Solution) -> Circuit | None:
-    """The ring's own circuit if it is one of the paper's, or else the paper's for m1 = 1, if any."""
+    """The ring's own circuit if it is the paper's, or else the paper's for m1 = 1, if any."""
     spec, quarter = solution.spec, solution.circuit.quarter_wave_mm
     if is_papers(solution):
         return solution.circuit

@@ -1,14 +1,14 @@
 """The ring for a board of at most `max_size`, by the mildest means that cost it little.
 
 These are, in order: shorter feeds and margins, other arm lengths, turned feed steps, and folds.
-The choice is made on ideal lines, so a size that cannot be met is refused before any field is solved.
+The choice is made on ideal lines, so a size that is too small is refused without a field solution.
 """
 
 import math
 from dataclasses import replace
 from functools import cached_property
 
-from layoutgen.boards.constructions.table import least_size
+from layoutgen.boards.constructions.table import least_size, usual_size
 from layoutgen.errors import SpecError
 from layoutgen.progress import Progress
 from layoutgen.shape.dimensions import Dimensions
@@ -17,7 +17,7 @@ from layoutgen.sizing.bounds import Bounds
 from layoutgen.sizing.foldings import MOST_LEGS, Foldings, harshness, rooms
 from layoutgen.sizing.optimiser import Found, Task, on_lines
 from layoutgen.sizing.search import STEPS_MUST_GAIN, concluded, finished, searched
-from layoutgen.sizing.solution import Solution
+from layoutgen.sizing.solution import Solution, Unlimited
 from layoutgen.spec.kinds import Size
 from layoutgen.spec.settings import Spec
 from layoutgen.threads import one_thread
@@ -59,7 +59,9 @@ def fitted(
     candidate = finished(spec, plan.bounds, plan.dims, progress)
     if not candidate or overfill(spec, candidate.unpredicted.dimensions) > 1:
         raise DoesNotFit(spec, "no hybrid was found that fits it on this board")
-    return concluded(replace(candidate.solution, squeezed=True), search, checked=checked)
+    free = planner.unlimited
+    unlimited = Unlimited(usual_size(spec, free.dims), planner.use(free))
+    return concluded(replace(candidate.solution, unlimited=unlimited), search, checked=checked)
 
 
 class Planner:
@@ -84,18 +86,18 @@ class Planner:
             return self._plain
         return self._better(self._plain, on_lines(replace(self._bounds, steps=True), self._task))
 
-    def _use(self, found: Found) -> float:
+    def use(self, found: Found) -> float:
         return found.use / self._task.enough
 
     def _is_good(self, found: Found) -> bool:
-        return self._use(found) <= 1 and found.yield_percent > 100 - STEPS_MUST_GAIN
+        return self.use(found) <= 1 and found.yield_percent > 100 - STEPS_MUST_GAIN
 
     def _better(self, plain: Found, stepped: Found) -> Found:
         """By the usual rule for feed steps."""
-        if self._use(plain) > 1:
-            return stepped if self._use(stepped) <= 1 or stepped.use < 0.9 * plain.use else plain
+        if self.use(plain) > 1:
+            return stepped if self.use(stepped) <= 1 or stepped.use < 0.9 * plain.use else plain
         gain = stepped.yield_percent - plain.yield_percent
-        return stepped if self._use(stepped) <= 1 and gain >= STEPS_MUST_GAIN else plain
+        return stepped if self.use(stepped) <= 1 and gain >= STEPS_MUST_GAIN else plain
 
     def _within(
         self, free: Found, size: Sides, task: Task, milder_than: float = MOST_LEGS + 1
@@ -112,7 +114,7 @@ class Planner:
             other = self._within(self._plain, self._size, self._task)
             if self._better(other, found) is other:
                 free, found = self._plain, other
-        if self._use(found) > _NO_HYBRID * max(1.0, self._use(free)):
+        if self.use(found) > _NO_HYBRID * max(1.0, self.use(free)):
             return None
         best = found
         while found.bounds.folding and (
@@ -129,25 +131,30 @@ class Planner:
     @one_thread()
     def works(self, size: Sides | None = None) -> bool:
         """Whether a ring in this size will safely meet its aim, or do as well as in any size."""
-        free = self._plain if self._use(self._plain) <= _GOOD_USE else self.unlimited
+        free = self._plain if self.use(self._plain) <= _GOOD_USE else self.unlimited
         # Without tolerances, the ring is not centred, which is quicker.
         task = replace(self._task, tolerances=Tolerances())
         return self._within(free, size or self._size, task).use <= self._offered_use
 
+    def meets(self) -> bool:
+        """Whether a ring in `max_size` will safely meet its aim."""
+        return self.works() and self._offered_use <= _GOOD_USE * self._task.enough
+
     @cached_property
     def _offered_use(self) -> float:
-        free = self._plain if self._use(self._plain) <= _GOOD_USE else self.unlimited
+        free = self._plain if self.use(self._plain) <= _GOOD_USE else self.unlimited
         least = on_lines(free.bounds, replace(self._task, tolerances=Tolerances())).use
         return max(_OFFERED_USE * self._task.enough, 1.05 * least)
 
-    def smallest(self) -> Sides:
-        """A size that works. The shorter side grows first, and then both."""
+    def smallest(self, at_least: float = 1.0) -> Sides:
+        """A size that works. The shorter side grows first, by a factor of `at_least` or more."""
         short, long = sorted(self._size)
 
         def size(side: float) -> Sides:
             return max(long, math.ceil(side)), math.ceil(side)
 
-        low, high = short, 1.05 * max(*least_size(self._spec, self.unlimited.dims), short)
+        low = at_least * short
+        high = 1.05 * max(*least_size(self._spec, self.unlimited.dims), low)
         while high > 1.03 * low:
             middle = math.sqrt(low * high)
             low, high = (low, middle) if self.works(size(middle)) else (middle, high)

@@ -104,7 +104,8 @@ class Foldings:
             for number, rank in enumerate(zip(*np.broadcast_arrays(*columns), strict=True)):
                 ranked.append((rank, number, group))
         _, number, group = min(ranked, key=lambda one: one[0])
-        room = Room(*(float(sizes[number]) for sizes in group.room[:3]), *group.room[3:])
+        x, top, port_y = (float(sizes[number]) for sizes in group.room[:3])
+        room = group.room._replace(plane_x=x, top=top, port_y=port_y)
         series, branch = (
             None if counts is None else int(counts[number])
             for counts in (group.series_legs, group.branch_legs)

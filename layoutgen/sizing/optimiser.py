@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -87,7 +87,7 @@ def on_lines(bounds: Bounds, task: Task, foldings: Foldings | None = None) -> Fo
         return _judged(model, own, task, dims)
 
     def best(highest_ohm: float) -> Found:
-        ranges, penalty = bounds.ideal_ranges(highest_ohm), foldings and foldings.crowding
+        ranges, penalty = bounds.ideal_ranges(highest_ohm), foldings.crowding if foldings else None
         (_, first), *others = search(task.aim, bounds.z0, ranges, penalty)
         # The best basin on the nominal board need not be the one with the best yield.
         kept = [first, *(ideal for use, ideal in others[:1] if use < _MOST_USE)]
@@ -111,7 +111,7 @@ def in_field(bounds: Bounds, task: Task, dims: Dimensions, progress: Progress) -
     found: list[Found] = []
     for number in range(_ROUNDS):
         progress(f"Finishing {'with' if bounds.steps else 'without'} steps, round {number + 1}")
-        dims = _resized(dims, {name: float(size) for name, size in dims.as_dict().items()})
+        dims = dims.resized({name: float(size) for name, size in dims.as_dict().items()})
         if obstacle(ring_of(dims), bounds.stack, model.board.frequencies.max()):
             if not found:
                 return None
@@ -147,11 +147,7 @@ def _gains(new: Found, old: Found, task: Task) -> bool:
 
 
 def _midway(one: Dimensions, other: Dimensions) -> Dimensions:
-    return _resized(one, {n: (size + getattr(other, n)) / 2 for n, size in one.as_dict().items()})
-
-
-def _resized(dims: Dimensions, sizes: dict[str, Any]) -> Dimensions:
-    return replace(dims, **sizes)
+    return one.resized({n: (size + getattr(other, n)) / 2 for n, size in one.as_dict().items()})
 
 
 def _distance(one: Dimensions, other: Dimensions) -> float:

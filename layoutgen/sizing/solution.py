@@ -38,6 +38,13 @@ class WithoutSteps(NamedTuple):
     yield_percent: float | None  # None if it misses what was asked
 
 
+class Unlimited(NamedTuple):
+    """About the ring that there would be without `max_size`, on ideal lines."""
+
+    size: tuple[float, float]  # of its board
+    use: float
+
+
 @dataclass(frozen=True)
 class Solution:
     spec: Spec
@@ -49,7 +56,7 @@ class Solution:
     searched: bool = False
     reason: str = ""  # for the search, if the paper's ring was wanted
     without_steps: WithoutSteps | None = None  # if feed_step = auto added them
-    squeezed: bool = False  # the ring itself had to change, to fit `max_size`
+    unlimited: Unlimited | None = None  # if the ring itself had to change, to fit `max_size`
     prediction: Prediction | None = None
     in_band: InBand | None = None  # if the prediction is the field solver's
 

@@ -6,7 +6,6 @@ circuit's. What freedom is left keeps them near it over f0 ± 15 %.
 """
 
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import replace
 
 import numpy as np
 
@@ -56,7 +55,7 @@ def tune(
     target = ideal_reflections(circuit, ratios)
 
     def sized(x: Real) -> Dimensions:
-        return replace(start, **dict(zip(names, (origin * np.exp(x)).tolist(), strict=True)))
+        return start.resized(dict(zip(names, (origin * np.exp(x)).tolist(), strict=True)))
 
     def ring(x: Real) -> Ring:
         return ring_of(sized(x))
@@ -85,7 +84,7 @@ def tune(
     with one_thread():
         x = _descend(by_lines, by_field, allowed, np.clip(lowest, -_FURTHEST, 0), progress)
     found = sized(x)
-    return replace(found, **{n: max(round(getattr(found, n), 4), floors[n]) for n in names})
+    return found.resized({n: max(round(getattr(found, n), 4), floors[n]) for n in names})
 
 
 def _descend(

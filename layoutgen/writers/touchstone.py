@@ -35,8 +35,10 @@ def write_at_connectors(job: Job) -> bytes:
 def _file(job: Job, s: Array, planes: str, included: str) -> bytes:
     prediction, z0 = job.ring.solution.prediction, job.ring.solution.spec.z0
     assert prediction
-    if prediction.error_estimate is None:
+    if not prediction.solved:
         source = "This is the IDEAL CIRCUIT: lossless lines and ideal junctions, not this copper."
+    elif prediction.error_estimate is None:
+        source = "Full-wave field solution. Its mesh error was not estimated."
     else:
         source = (
             f"Full-wave field solution. Estimated mesh error in S: {prediction.error_estimate:g}."

@@ -1,6 +1,6 @@
-"""Build templates and verify them in openEMS. The tests compare with the stored results.
+"""Build some boards and verify them in openEMS. The tests compare with the stored results.
 
-Usage: python tests/fullwave/boards.py [TEMPLATE ...]
+Usage: python tests/fullwave/boards.py [NAME ...]
 """
 
 import shutil
@@ -9,20 +9,24 @@ import tempfile
 import time
 from pathlib import Path
 
-from layoutgen import design, read_spec
+from layoutgen import Spec, design, read_spec
 from layoutgen.batch.pool import cores
 from layoutgen.progress import quiet
 from layoutgen.verification import verify
 
 TEMPLATES = ("gnss", "ham-23cm", "wifi-2400", "ism-5800", "ham-3cm")
+FOLDED = {"band": "902-928MHz", "sections": 1, "max_size": "44x44mm", "copper": "1oz"}
+FOLDED |= {"construction": "microstrip", "laminate": "FR-4", "board_thickness": "1.55mm"}
+# Without connectors, the margin is the least that any board gets.
+OTHERS = {"folded": FOLDED, "folded-bare": FOLDED | {"connector": "none", "max_size": "40x40mm"}}
+BOARDS = (*TEMPLATES, *OTHERS)
 RESULTS = Path(__file__).parents[1] / "data" / "fullwave"
 
 if __name__ == "__main__":
-    for name in sys.argv[1:] or TEMPLATES:
+    for name in sys.argv[1:] or BOARDS:
+        wanted = Spec(**OTHERS[name], name=name) if name in OTHERS else read_spec(name)
         with tempfile.TemporaryDirectory() as folder:
-            record, spec, *_ = design(read_spec(name).replace(formats="s4p", points=21)).write(
-                folder
-            )
+            record, spec, *_ = design(wanted.replace(formats="s4p", points=21)).write(folder)
             start = time.monotonic()
             found = verify(record, None, 1.0, cores(), quiet)
             print(

@@ -55,6 +55,12 @@ def least_size(spec: Spec, dims: Dimensions) -> tuple[float, float]:
     return 2 * (dims.plane_x + room.least_feed), 2 * (usual.top + room.least_margin(usual))
 
 
+def usual_size(spec: Spec, dims: Dimensions) -> tuple[float, float]:
+    """The same with the usual feeds and margin."""
+    room, usual = frame(spec, dims)
+    return 2 * usual.feed.x, 2 * (usual.top + (spec.margin or room.usual_margin))
+
+
 def _unnamed(spec: Spec, dims: Dimensions) -> BoardRequirements:
     wanted = board_requirements(spec, "", spec.reference, dims)
     return replace(wanted, ports=fitted(wanted.ports)[0])

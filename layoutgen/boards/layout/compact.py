@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 import shapely
+from shapely import affinity
 
 from layoutgen.artwork import marks
 from layoutgen.artwork.pcb import Hole, washer_diameter
@@ -28,7 +29,7 @@ def nearest_corner(
     """The place nearest the board's corner for a round part that stays `clear` of the lines."""
     if min(board.right, board.top) <= radius:
         return None
-    free = shapely.box(0, 0, board.right - radius, board.top - radius)
+    free: Shape = shapely.box(0, 0, board.right - radius, board.top - radius)
     free -= plan.lines.buffer(clear + radius - 0.01, join_style="mitre")
     free -= plan.launch_areas().buffer(radius + 0.3, join_style="mitre")
     for x, y in sorted(shapely.get_coordinates(free).round(3).tolist(), key=sum, reverse=True):
@@ -58,9 +59,9 @@ def compact_lettering(
 
 def _longest_line(board: Box, taken: Shape) -> Box | None:
     """Room for a line of text across the y axis: the longest, and of those the highest."""
-    folded = shapely.union_all([shapely.transform(taken, lambda p, s=s: p * s) for s in PORTS])
+    folded = shapely.union_all([affinity.scale(taken, x, y, origin=(0, 0)) for x, y in PORTS])
     tops = np.arange(board.top - _BORDER, marks.LINE_HEIGHT, -_STEP)
-    bands = shapely.box(0, tops - marks.LINE_HEIGHT, board.right, tops)
+    bands = shapely.box([0.0], tops - marks.LINE_HEIGHT, [board.right], tops)
     halves = np.fmin(shapely.bounds(bands & folded)[:, 0], board.right - _BORDER)
     if not len(tops) or halves.max() < 2:
         return None

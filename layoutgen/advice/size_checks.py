@@ -1,0 +1,86 @@
+"""What `max_size` costs a ring, and what would help. Rings of ideal lines answer that quickly."""
+
+import math
+from collections.abc import Iterator
+from itertools import islice
+
+from layoutgen.advice import changes
+from layoutgen.advice.remedies import Remedy
+from layoutgen.errors import SpecError
+from layoutgen.findings import Change, Family
+from layoutgen.shape.dimensions import pins
+from layoutgen.sizing import initial_guess
+from layoutgen.sizing.fitting import DoesNotFit, Planner, Sides
+from layoutgen.sizing.solution import Solution
+from layoutgen.spec import layers
+from layoutgen.spec.settings import Spec
+
+_HIGH_ER = {"laminate": "RO3010", "board_thickness": "0.635mm"}
+
+
+def _planner(spec: Spec) -> Planner:
+    return Planner(spec, initial_guess.search_bounds(spec, layers.stack(spec)))
+
+
+def _size(sides: Sides) -> Change:
+    return {"max_size": "{}x{}mm".format(*map(math.ceil, sides))}
+
+
+def _works(spec: Spec, change: Change) -> bool:
+    try:
+        return _planner(changes.changed(spec, change)).meets()
+    except SpecError:
+        return False
+
+
+def _smaller_rings(spec: Spec) -> Iterator[tuple[str, Family]]:
+    """The words for each way to a smaller ring, and its changes."""
+    if spec.sections == 2:
+        yield "one section", [{"sections": 1}]
+    if not spec.stackup:
+        thinner = islice(changes.boards(spec, thicker=False), 0, 3, 2)
+        yield "a thinner board", thinner
+    if spec.er < 9:
+        yield "a higher er", [] if spec.stackup else [_HIGH_ER]
+
+
+def for_refusal(spec: Spec, error: DoesNotFit) -> tuple[list[Remedy], str]:
+    """The remedies, of which the first is a size, and a sentence on what else would help."""
+    if error.needed:
+        (unpinned,) = changes.unpinned(spec)
+        (placed,) = changes.without(spec, "feed_length", "margin")
+        (paper,) = changes.without(spec, "reference", "root", "m3", "branch_ratio")
+        freed = {**unpinned, **placed, **paper}
+        return [Remedy(_size(error.needed)), *[Remedy(freed)] * _works(spec, freed)], ""
+    found, others = [_size(_planner(spec).smallest())], []
+    for words, family in () if pins(spec) else _smaller_rings(spec):
+        if change := next((one for one in family if _works(spec, one)), None):
+            found.append(change)
+        else:
+            others.append(words)
+    listed = " or ".join(filter(None, (", ".join(others[:-1]), *others[-1:])))
+    hint = f"With {listed} the ring is smaller too, but that alone was not found to be enough."
+    return [Remedy(change) for change in found], hint if others else ""
+
+
+def cost(solution: Solution) -> str:
+    """A sentence on what `max_size` has to do with a ring's shortfall."""
+    if not (free := solution.unlimited):
+        return ""
+    size = "{:.0f} x {:.0f} mm".format(*free.size)
+    if free.use > 1:
+        return f"max_size is not the only cause: a board of {size} would not do either."
+    return (
+        f"The ring had to be made smaller to fit max_size = {solution.spec.max_size}, which costs "
+        f"bandwidth. Without that limit, the board would be about {size}."
+    )
+
+
+def larger_sizes(solution: Solution) -> list[Family]:
+    """A ring that is folded takes long to design, so only one size is tried."""
+    spec, free = solution.spec, solution.unlimited
+    if not free or free.use > 1:
+        return []
+    missed = solution.in_band and not solution.in_band.met
+    larger = [[_size(_planner(spec).smallest(at_least=1.05))]] if missed else []
+    return [*larger, changes.without(spec, "max_size")]

@@ -1,0 +1,98 @@
+"""Seeded boards and bands, each given half of its unfolded area. The manual quotes this.
+
+Usage: sizes.py half [FIRST [STOP]] | refusals [FIRST [STOP]]
+"""
+
+import math
+import random
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).parents[1]))
+
+import readers
+from support import follow, narrowest_gap
+
+from layoutgen import Spec, SpecError
+from layoutgen.chain import unadvised
+from layoutgen.progress import quiet
+
+OPEN = [("FR-4", 1.55), ("FR-4", 0.8), ("RO4003C", 0.813), ("RO4003C", 1.524), ("RO4350B", 0.762)]
+OPEN += [("RT5880", 0.787), ("RO3010", 1.27)]
+
+
+def seeded(seed):
+    rng = random.Random(seed)
+    laminate, thickness = rng.choice(OPEN)
+    board = {"laminate": laminate, "board_thickness": thickness, "copper": "1oz"}
+    board = rng.choice(
+        [board | {"construction": "microstrip"}] * 3
+        + [board | {"connector": "sma-edge"}, {"stackup": "JLC04161H-7628G"}]
+    )
+    sections, f0 = rng.choice([1, 2, 2]), math.exp(rng.uniform(math.log(0.3), math.log(1.5)))
+    width = rng.uniform(1, 10 if sections == 2 else 5)
+    band = {"f0": f"{f0:.3f}GHz", "band": f"{width:.1f}%", "sections": sections}
+    return Spec(**board, **band, name="ring", formats="gerber,kicad")
+
+
+def scaled(spec, sides, factor):
+    return spec.replace(max_size="{:.1f}x{:.1f}mm".format(*(factor * side for side in sides)))
+
+
+def sides(ring):
+    return ring.record["board_mm"]["width"], ring.record["board_mm"]["height"]
+
+
+def outcome(spec):
+    """The design if it meets the limits, and a few words."""
+    start = time.monotonic()
+    try:
+        ring = unadvised(spec, quiet)
+    except SpecError as error:
+        return None, f"REFUSED in {time.monotonic() - start:.0f} s: {error}"
+    found, allowed = ring.record["in_band"], map(float, spec.max_size[:-2].split("x"))
+    assert all(a <= b for a, b in zip(sorted(sides(ring)), sorted(allowed), strict=True))
+    words = f"{'met' if found['met'] else 'MISSED'} in {time.monotonic() - start:.0f} s"
+    words += f", use {found['use']}, yield {found['yield_percent']}"
+    return ring if found["met"] else None, f"{words}, {ring._solution.dimensions.counts()}"
+
+
+def rules(ring):
+    gap = narrowest_gap(ring._board.artwork.patterns[0].signal)
+    words = f"gap {gap:.2f}" + " TOO NARROW" * (gap < ring.spec.min_gap)
+    if ring.spec.construction == "sandwich":  # it has no KiCad board
+        return f"{words} {[one.problem.name for one in ring._board.findings]}"
+    with tempfile.TemporaryDirectory() as folder:
+        ring.write(folder)
+        path = Path(folder, "ring.kicad_pcb")
+        errors = readers.kicad_errors(readers.kicad("board", path)["drc"], path)
+    return (
+        f"{words}, KiCad {errors or 'clean'} {[one.problem.name for one in ring._board.findings]}"
+    )
+
+
+def half(spec):
+    free = unadvised(spec, quiet)
+    spec = scaled(spec, sides(free), 0.5**0.5)
+    ring, words = outcome(spec)
+    unfolded = free.record["in_band"]["yield_percent"]
+    return f"{spec.max_size} {words} (unfolded {unfolded}) {rules(ring) if ring else ''}"
+
+
+def refusals(spec):
+    _, words = outcome(spec := spec.replace(max_size="12x12mm"))
+    offered, *others = follow(spec, words)
+    smaller = scaled(spec, map(float, offered.max_size[:-2].split("x")), 0.9)
+    tried = (f"  {one.max_size}: {outcome(one)[1][:90]}" for one in (offered, smaller, *others))
+    return "\n".join([words, *tried])
+
+
+if __name__ == "__main__":
+    study, first, stop = (*sys.argv[1:], *(0, 50)[len(sys.argv) - 2 :])
+    for seed in range(int(first), int(stop)):
+        spec = seeded(seed)
+        board = spec.stackup or f"{spec.construction} {spec.laminate} {spec.board_thickness}"
+        found = {"half": half, "refusals": refusals}[study](spec)
+        print(seed, board, f"{spec.f0} GHz, {spec.sections} sections:", found, flush=True)
