@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Iterator
-from itertools import islice
 
 from layoutgen.advice import changes
 from layoutgen.advice.remedies import Remedy
 from layoutgen.errors import SpecError
 from layoutgen.findings import Change, Family
+from layoutgen.media.laminates import LAMINATES
 from layoutgen.shape.dimensions import pins
 from layoutgen.sizing import initial_guess
 from layoutgen.sizing.fitting import DoesNotFit, Planner, Sides
@@ -38,8 +38,10 @@ def _smaller_rings(spec: Spec) -> Iterator[tuple[str, Family]]:
     if spec.sections == 2:
         yield "one section", [{"sections": 1}]
     if not spec.stackup:
-        thinner = islice(changes.boards(spec, thicker=False), 0, 3, 2)
-        yield "a thinner board", thinner
+        now = layers.stack(spec).base.thickness
+        sizes = LAMINATES[spec.laminate].thicknesses if spec.laminate else (round(now / 2, 2),)
+        thinner = sorted((size for size in sizes if size < 0.7 * now), reverse=True)[:2]
+        yield "a thinner board", [{"board_thickness": f"{size:g}mm"} for size in thinner]
     if spec.er < 9:
         yield "a higher er", [] if spec.stackup else [_HIGH_ER]
 

@@ -28,6 +28,11 @@ class Laminate(NamedTuple):
     special_core: tuple[float, float] | None = None  # a thickness, and its own process εr
     quoted_ghz: float | None = None  # where `er` holds, if it follows frequency
 
+    @property
+    def thicknesses(self) -> tuple[float, ...]:
+        """Those that are easy to buy. The FR-4 kinds come in many, of which two are usual."""
+        return tuple(self.stock) or (0.8, 1.55)
+
     def er_at(self, frequency: float) -> float:
         if not self.quoted_ghz:
             return self.er
