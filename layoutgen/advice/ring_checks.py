@@ -64,7 +64,7 @@ def _missed_targets(solution: Solution) -> Finding:
         text = f"this ring is NO HYBRID: {text}"
     return Finding(
         Problem.TARGETS_MISSED,
-        text,
+        text + _cause_in_low_z(solution),
         candidates=lambda: _worth_trying(
             spec,
             changes.without(spec, "root", "branch_ratio", "m3"),
@@ -73,6 +73,20 @@ def _missed_targets(solution: Solution) -> Finding:
             islice(changes.boards(spec, thicker=solution.searched), 6),
         ),
     )
+
+
+def _cause_in_low_z(solution: Solution) -> str:
+    if solution.spec.root != "low-z" or pins(solution.spec):
+        return ""
+    dims = initial_guess.by_rule(solution.spec, solution.stack).dimensions
+    if dims.series_width > dims.window_length or dims.branch_width > dims.window_height:
+        return (
+            " On this board its lines are wider than they are long, so they act as one patch of "
+            "copper and not as lines."
+        )
+    if not solution.stack.above:
+        return " Its wide lines radiate, and no change of their sizes makes up for that."
+    return ""
 
 
 def _worth_trying(spec: Spec, *others: Family) -> list[Family]:

@@ -75,6 +75,8 @@ def tuned(spec: Spec, guess: Drawn, progress: Progress) -> Solution:
             for name in dims.as_dict()
         }
         dims = tune(dims, pins(spec), floors, stack, circuit, spec.f0, progress)
+        if spec.root == "low-z":
+            dims = tune(dims, pins(spec), floors, stack, circuit, spec.f0, progress, finely=True)
         rules.check_gaps(dims)
         circuit = circuits.of_tuned_ring(spec, m1, dims, stack)
     return Solution(spec, stack, circuit, dims, m1, guess.untuned)

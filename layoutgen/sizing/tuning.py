@@ -41,8 +41,13 @@ def tune(
     circuit: Circuit,
     f0: float,
     progress: Progress,
+    *,
+    finely: bool = False,
 ) -> Dimensions:
-    """The best dimensions found, to 0.1 µm. None falls below its floor."""
+    """The best dimensions found, to 0.1 µm. None falls below its floor.
+
+    `finely` takes out the mesh's own error at the start, which shows in a ring of very wide lines.
+    """
     sizes = [*ring_sizes(start.sections), *(["centre_height"] if start.jogged else [])]
     names = [name for name in sizes if name not in pinned]
     if not names:
@@ -73,15 +78,20 @@ def tune(
         lines = exact_network(Ring(arms, start.port_width), stack, f0)
         return miss(line_reflections(lines, z0, ratios))
 
-    def by_field(x: Real, count: int) -> Real:
+    def solved(x: Real, count: int, level: int = 0) -> Array:
         shape = ring(x)
-        solver = model(copper(shape, stack), f0 * highest, level=0)
-        return miss(np.array([lossless(solver, shape, stack, f0 * r, z0) for r in ratios[:count]]))
+        solver = model(copper(shape, stack), f0 * highest, level)
+        return np.array([lossless(solver, shape, stack, f0 * r, z0) for r in ratios[:count]])
+
+    def by_field(x: Real, count: int) -> Real:
+        return miss(solved(x, count))
 
     def allowed(x: Real) -> bool:
         return obstacle(ring(x), stack, f0) is None
 
     with one_thread():
+        if finely:
+            target[:1] *= solved(0 * origin, 1) / solved(0 * origin, 1, level=1)
         x = _descend(by_lines, by_field, allowed, np.clip(lowest, -_FURTHEST, 0), progress)
     found = sized(x)
     return found.resized({n: max(round(getattr(found, n), 4), floors[n]) for n in names})

@@ -147,6 +147,20 @@ def band(options):
     against_one_ring(options, lines, 3)
 
 
+def sizes(options):
+    uhf, rogers = f"{MASKS} --band 430-440MHz {MICROSTRIP} --copper 1oz", f"{SANDWICH} --copper 1oz"
+    gnss = f"{MASKS} --band 1.164-1.606GHz {rogers} --connector sma-edge"
+    split = f"{MASKS} --band 2.3-2.7GHz --split 6dB --construction microstrip {rogers}"
+    lines = {
+        "GNSS in 100 x 100 mm": (f"{gnss} --max-size 100x100mm", 5),
+        "70 cm in 100 x 100 mm": (f"{uhf} --max-size 100x100mm", 5),
+        "70 cm, one section, in 110 x 65 mm": (f"{uhf} --sections 1 --max-size 110x65mm", 5),
+        "2 m, one section, in 100 x 100 mm": (f"ham-2m {MASKS}", 20),
+        "a split of 6 dB": (split, 4),
+    }
+    against_one_ring(options, lines, 3)
+
+
 def batch(options):
     few = {"1,000 variants": ours(f"sweep --m1 0.9:1.0998:0.0002 {QUICK}")}
     many = {"10,000 variants": ours(f"sweep --m1 0.9:1.09998:0.00002 {QUICK}")}
@@ -206,7 +220,7 @@ def correct(options):
 
 
 if __name__ == "__main__":
-    every = start, solver, microstrip, tuned, band, batch, cores, correct
+    every = start, solver, microstrip, tuned, band, sizes, batch, cores, correct
     benchmarks = {one.__name__: one for one in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", default=list(benchmarks))

@@ -11,7 +11,7 @@ from support import DATA, QUICK, board, design, reference, simulated
 
 from layoutgen import Spec, SpecError
 from layoutgen.circuit.response import full_matrix, renormalised, response
-from layoutgen.field import mesh
+from layoutgen.field import linear
 from layoutgen.field.band import band, spot
 from layoutgen.field.kernel import gaussians
 from layoutgen.field.mesh import Quarter, Strip
@@ -21,6 +21,7 @@ from layoutgen.media.lines import line
 from layoutgen.media.loss import propagation, series_impedance
 from layoutgen.media.sheet import sheet_widths, thinned
 from layoutgen.media.stack import ETA0
+from layoutgen.model.departure import Departure
 from layoutgen.model.field_model import FieldModel, lossless
 from layoutgen.model.prediction import field_prediction
 from layoutgen.shape.arms import ring_of
@@ -30,7 +31,7 @@ from layoutgen.sizing.initial_guess import guess
 from layoutgen.spec.layers import stack as stack_of
 from layoutgen.threads import one_thread
 
-pytestmark = pytest.mark.usefixtures("fine_meshes")
+pytestmark = pytest.mark.usefixtures("single_thread")
 MICROSTRIP = {"construction": "microstrip", "er": 4.4, "board_thickness": 1.55, "f0": "2.45GHz"}
 OTHER_RINGS = [
     {"f0": "10GHz", "er": 2.2, "ground_spacing": 2.24, "m1": 1.15},
@@ -44,8 +45,7 @@ OTHER_RINGS = [
 
 
 @pytest.fixture
-def fine_meshes(monkeypatch):
-    monkeypatch.setattr(mesh, "MAX_UNKNOWNS", 4000)
+def single_thread():
     with one_thread():
         yield
 
@@ -83,6 +83,32 @@ def test_layered_boards_against_openems(case, tmp_path):
     span = {"f_start": f"{f[0]}GHz", "f_stop": f"{f[-1]}GHz", "points": len(f)}
     design(**case["settings"], **span, formats="s4p", name="ring").write(tmp_path)
     assert abs(skrf.Network(tmp_path / "ring.s4p").s[:, :, 0] - s).max() < case["within"]
+
+
+def test_a_folded_ring_against_openems():
+    *boxes, feed = json.loads((DATA / "reference" / "folded.json").read_text())["quarter"]
+    strips = (Strip((a, b), (c, d), along_x=b - a > d - c) for a, b, c, d in boxes)
+    sheet = Quarter(tuple(strips), tuple(feed[2:]))
+    stack = board(construction="microstrip", er=4.4, board_thickness=0.8, copper=0)
+    f, s = simulated("folded.csv")
+    solver = model(Copper(stack, sheet, sheet, feed[0], 12.0), f[-1], level=0)
+    assert abs(response(band(solver, f[0], f[-1]).reflections(f)) - s).max() < 0.01
+
+
+@pytest.mark.parametrize("spec", [{"copper": 0.035}, MICROSTRIP])
+def test_one_factorisation_serves_other_frequencies_and_boards(spec, monkeypatch):
+    shape, stack, spec = ring(spec)
+    f, factorised = spec.f0 * np.array([0.7, 1.0, 1.3]), linear._factorised
+
+    def solved():
+        nominal = FieldModel(shape, stack, 50, f[0], f[-1])
+        other = nominal.on_board(Departure(0.05, -0.1, 0.03), f[0], f[-1])
+        return np.array([nominal.reflections(f), other.reflections(f)])
+
+    direct, calls = solved(), []
+    monkeypatch.setattr(linear, "LARGE", 0)
+    monkeypatch.setattr(linear, "_factorised", lambda z: calls.append(1) or factorised(z))
+    assert abs(solved() - direct).max() < 2e-4 and len(calls) == 4
 
 
 @pytest.mark.parametrize("spec", OTHER_RINGS)

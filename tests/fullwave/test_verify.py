@@ -6,25 +6,31 @@ import subprocess
 import sys
 import time
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import psutil
 import pytest
 import shapely
 import skrf
-from fullwave.boards import RESULTS, TEMPLATES
+from fullwave.boards import BOARDS, RESULTS
+from scipy import special
 from support import design, program
 
 import layoutgen
 from layoutgen.circuit.response import worst_of
 from layoutgen.fullwave import equivalent, explanation, runs
+from layoutgen.fullwave.cross_section import CrossSection
 from layoutgen.fullwave.mesh import Region, lines, straight_edges
+from layoutgen.fullwave.structure import structure
 from layoutgen.fullwave.whole_board import Comparison, frequencies
+from layoutgen.model.departure import Departure
 from layoutgen.threads import one_thread
 
 SMALL = {"f0": "5GHz", "ground_spacing": 2, "port_pitch": 0, "feed_length": 5, "name": "small"}
 
 
+@cache
 def compared(name):
     solution = layoutgen.design(layoutgen.read_spec(RESULTS / f"{name}.toml"))._solution
     network, (ghz, in_band) = skrf.Network(RESULTS / f"{name}-openems.s4p"), frequencies(solution)
@@ -37,18 +43,18 @@ def compared(name):
     )
 
 
-@pytest.mark.parametrize("name", TEMPLATES)
-def test_the_manual_and_the_verdict_follow_from_the_stored_results(name):
+@pytest.mark.parametrize("name", BOARDS)
+def test_openems_agrees_with_the_prediction_as_the_manual_says(name):
     found = compared(name)
     manual = (RESULTS.parents[2] / "docs" / "methods" / "launches.md").read_text()
     row = next(line for line in manual.splitlines() if line.startswith(f"| `{name}` |"))
-    *cells, verdict = [cell.strip() for cell in row.strip("|").split("|")]
+    cells = [cell.strip() for cell in row.strip("|").split("|")]
     assert found.differences() == pytest.approx(
         [float(cell) for cell in cells[3:]], rel=0.05, abs=1e-3
     )
     match = 0.015 if found.ghz[found.in_band].max() <= 3 else 0.03
-    within = bool((found.differences() <= [match, match, 0.15, 1, 0.1]).all())
-    assert within == explanation.agrees(found) == (verdict == "agrees")
+    assert (found.differences() <= [match, match, 0.15, 1, 0.1]).all()
+    assert explanation.agrees(found)
 
 
 def test_the_ism_template_is_matched_at_its_connectors():
@@ -56,11 +62,8 @@ def test_the_ism_template_is_matched_at_its_connectors():
     assert min(stated[:2]) >= 28 and min(simulated[:2]) >= 25
 
 
-@pytest.mark.parametrize("name", ["gnss", "ham-23cm"])
-def test_the_sandwich_templates_agree_with_openems(name):
-    found = compared(name)
-    assert (found.differences() <= [0.015, 0.015, 0.15, 1, 0.1]).all()
-    # An output that is 3 % too strong, or a run that has not settled, is not passed.
+def test_a_wrong_output_or_a_run_that_has_not_settled_is_not_passed():
+    found = compared("ham-23cm")
     other = replace(found, openems=found.openems * [1, 1.03, 1, 1])
     assert "DIFFERS" in explanation.verdict(other) and explanation.findings(other)
     assert "NOT CONVERGED" in explanation.verdict(replace(found, unsettled=0.01))
@@ -79,6 +82,16 @@ def test_the_mesh_puts_each_edge_where_a_thin_sheet_seems_to_end(seed):
         inside = np.searchsorted(grid, edge.at) - (edge.inwards < 0)
         seen = 0.65 * grid[inside] + 0.35 * grid[inside - edge.inwards]
         assert abs(seen - edge.at) < 0.04
+
+
+@pytest.mark.parametrize("width", [0.4, 2.0])
+def test_the_cross_section_that_calibrates_the_mesh_has_the_exact_admittance(width):
+    ring = design(er=1, ground_spacing=2, copper=0, formats="gerber", min_width=0.01)
+    solids = structure(ring._board, Departure())
+    planes = np.linspace(min(solids.levels), max(solids.levels), 9)
+    found = CrossSection(solids, planes.tolist())._finely(np.array([-15, 15]), 0, width)
+    k = np.tanh(np.pi * width / 4)
+    assert found == pytest.approx(4 * special.ellipk(k**2) / special.ellipk(1 - k**2), rel=0.004)
 
 
 def test_a_board_without_connectors_is_simulated_and_compared(cli, tmp_path):

@@ -1,0 +1,76 @@
+"""`max_size`. tests/studies/sizes.py runs a larger sample."""
+
+import numpy as np
+import pytest
+import readers
+import shapely
+from support import follow, narrowest_gap, snapshot
+from writers.test_boards import checked_in_kicad
+
+import layoutgen
+from layoutgen import Spec, SpecError
+
+FR4 = {"construction": "microstrip", "laminate": "FR-4", "board_thickness": 1.55, "copper": "1oz"}
+UHF = FR4 | {"band": "430-440MHz", "name": "ring"}
+
+
+def fitted(spec):
+    ring = layoutgen.design(spec)
+    size, allowed = ring.record["board_mm"], map(float, spec.max_size[:-2].split("x"))
+    assert (np.sort([size["width"], size["height"]]) <= sorted(allowed)).all()
+    assert ring.record["in_band"]["met"] and not ring.warnings
+    copper, holes = ring._board.artwork.patterns[0].signal, ring._board.artwork.holes
+    assert narrowest_gap(copper) >= spec.min_gap
+    for hole in (one for one in holes if one.kind in ("screw", "mounting", "dowel")):
+        assert copper.distance(shapely.Point(hole.x, hole.y)) > hole.diameter / 2 + 1
+    return ring
+
+
+def test_a_folded_board_in_every_format_and_from_its_stored_spec(tmp_path):
+    ring = fitted(Spec(**UHF, max_size="100x100mm", etch_bias="20um"))
+    ring.write(first := tmp_path / "first")
+    assert ring.record["settings"]["series_legs"] == 2 and "folded" in ring.record["notes"][-1]
+    checked_in_kicad(first)
+    readers.audited(first / "ring-cad.dxf")
+    # The mask is the rectangles that the solver saw, with the bias.
+    boxes = [shapely.box(a, c, b, d) for a, b, c, d in ring.record["quarter_mm"]]
+    within = shapely.box(0.1, 0.1, ring.record["quarter_mm"][-1][0] + 1, 50)
+    biased = shapely.union_all(boxes).buffer(0.02, join_style="mitre")
+    mask = readers.as_shapely(readers.klayout(first / "ring.gds"))
+    assert (mask.symmetric_difference(biased) & within).area < 1e-2
+
+    stored = layoutgen.read_spec(first / "ring.toml").replace(formats="dxf,gds,gerber,kicad,cad")
+    layoutgen.design(stored).write(tmp_path / "again")
+    before, after = snapshot(first), snapshot(tmp_path / "again")
+    assert [name for name in after if after[name] != before[name]] in (
+        ["ring.json", "ring.toml"],
+        ["ring.toml", "ring.json"],
+    )
+
+
+def test_the_gnss_board_loses_little_yield_in_100_mm():
+    gnss = layoutgen.read_spec("gnss").replace(formats="gerber")
+    small, free = fitted(gnss.replace(max_size="100x100mm")), layoutgen.design(gnss)
+    assert max(free.record["board_mm"]["width"], free.record["board_mm"]["height"]) > 120
+    assert small.record["in_band"]["yield_percent"] > free.record["in_band"]["yield_percent"] - 5
+
+
+def test_a_size_with_room_to_spare_changes_nothing():
+    spec = Spec(**FR4, f0="2.4GHz", formats="dxf")
+    free, limited = (layoutgen.design(one).record for one in (spec, spec.replace(max_size="1x1m")))
+    assert all(free[key] == limited[key] for key in ("dimensions_mm", "board_mm"))
+
+
+def test_a_size_that_is_too_small_is_refused_with_one_that_works():
+    spec = Spec(**FR4, band="1240-1300MHz", sections=1, max_size="20x20mm", formats="gerber")
+    with pytest.raises(SpecError, match=r"too small.*thinner board") as refusal:
+        layoutgen.design(spec, progress=lambda step: "Finishing" not in step or pytest.fail(step))
+    fitted(follow(spec, str(refusal.value))[0])
+
+
+def test_a_ring_that_is_drawn_by_rule_is_not_folded():
+    spec = Spec(reference="inner", max_size="100x100mm", formats="dxf")
+    with pytest.raises(SpecError, match="cannot be folded") as refusal:
+        layoutgen.design(spec)
+    size = layoutgen.design(larger := follow(spec, str(refusal.value))[0]).record["board_mm"]
+    assert 100 < size["width"] <= float(larger.max_size.split("x")[0])
