@@ -13,7 +13,7 @@ from layoutgen.spec.settings import SETTINGS, Setting, known_name
 from layoutgen.spec.units import Number, plain, tidy
 
 _USUAL = (
-    *("band", "f0", "m1", "min_return_loss", "max_imbalance", "max_size", "sections", "split"),
+    *("band", "f0", "m1", "max_size", "sections"),
     *("construction", "laminate", "board_thickness", "copper", "stackup", "connector"),
     *("name", "formats"),
 )

@@ -42,7 +42,9 @@ def overfill(spec: Spec, dims: Dimensions) -> float:
     """The smallest board for this ring over `max_size`, on the worse side. Up to 1, it fits."""
     assert spec.max_size
     pairs = zip(sorted(least_size(spec, dims)), sorted(Size.size(spec.max_size)), strict=True)
-    return max((needed + 0.02) / allowed for needed, allowed in pairs)
+    # Feeds and margins that are still to be chosen are rounded up. Stored ones fill the size.
+    rounding = -1e-5 if spec.feed_length and spec.margin else 0.02
+    return max((needed + rounding) / allowed for needed, allowed in pairs)
 
 
 def fitted(
@@ -134,7 +136,11 @@ class Planner:
         free = self._plain if self.use(self._plain) <= _GOOD_USE else self.unlimited
         # Without tolerances, the ring is not centred, which is quicker.
         task = replace(self._task, tolerances=Tolerances())
-        return self._within(free, size or self._size, task).use <= self._offered_use
+        rings = [free]
+        if self._may_add_steps and not free.bounds.steps and free is not self.unlimited:
+            rings.append(self.unlimited)
+        size = size or self._size
+        return any(self._within(one, size, task).use <= self._offered_use for one in rings)
 
     def meets(self) -> bool:
         """Whether a ring in `max_size` will safely meet its aim."""
