@@ -41,8 +41,11 @@ class Bounds:
     folding: Folding | None = None  # with `max_size`
 
     def with_folding(self, folding: Folding) -> "Bounds":
-        other = replace(self, folding=folding)
-        vars(other).update(_widths=self._widths, lines=self.lines)  # these are slow to find again
+        other, (narrowest, widest) = replace(self, folding=folding), self._widths
+        if folding.turned:  # wider lines win back the yield that the steps' corners cost
+            allowed = 0.98 * widest_line(self.stack, self.highest)
+            widest = max(widest, round(min(1.2 * widest, allowed), 4))
+        vars(other).update(_widths=(narrowest, widest), lines=self.lines)  # slow to find again
         return other
 
     @cached_property

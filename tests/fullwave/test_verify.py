@@ -100,7 +100,7 @@ def test_a_board_without_connectors_is_simulated_and_compared(cli, tmp_path):
     result = cli("verify small")
     assert result.exit_code == 0 and "openEMS agrees" in result.stdout, result.output
     network = skrf.Network(tmp_path / "small" / "small-openems.s4p")
-    found = worst_of(network["5ghz"].s[:, :, 0])
+    found = worst_of(network["5ghz"].s[:, :, 0], 0)
     assert found.return_loss_db > 30 and found.balance_db < 0.15
     assert (tmp_path / "small" / "small-openems.html").read_text().count('class="curve"') == 3 * 6
     assert "earlier, different" not in cli("build small/small.toml -o small").stderr

@@ -46,7 +46,7 @@ def test_the_corrected_mask_is_right_on_the_true_board(cli, tmp_path, files):
     assert abs(found["over_etch_mm"] - 0.022) <= found["over_etch_uncertainty_mm"] <= 0.006
     assert found["loss_tangent"] <= found["loss_tangent_uncertainty"] and found["misfit"] < 0.001
     true = stack(layoutgen.read_spec(RECORD).replace(er=3.40))
-    at_f0 = figures(*made(record, true, 0.022), 20)
+    at_f0 = figures(*made(record, true, 0.022), 20, 0)
     assert min(at_f0.return_loss_db, at_f0.isolation_db) > 40 and abs(at_f0.balance_db) < 0.1
     spec = layoutgen.read_spec(folder / "ring-corrected.toml")
     assert (spec.er, spec.etch_bias) == (found["er"], found["over_etch_mm"])

@@ -78,6 +78,9 @@ def test_an_etched_fold_is_the_copper_offset_by_shapely(dims, depth):
         )
 
     ring, within = ring_of(dims), shapely.box(0, 0, dims.plane_x - 0.2, 1e3)
+    if dims.step_width:  # the solver keeps a wide step's back face on the end branch's edge
+        y, half = dims.series_y, dims.step_width / 2 + 0.06
+        within -= shapely.box(dims.end_x - 0.06, y - half, dims.end_x + 0.06, y + half)
     offset = copper(ring).buffer(-depth, join_style="mitre")
     assert (offset.symmetric_difference(copper(ring.etched(depth))) & within).area < 1e-3
 

@@ -87,7 +87,7 @@ def test_a_pin_that_spoils_the_papers_ring_is_held_in_another():
 def test_a_null_that_loss_fills_is_a_note_and_no_warning():
     found = dict(
         zip(
-            size_names(steps=True),
+            size_names(2, steps=True),
             (1.8287, 0.5284, 1.1683, 360.8726, 211.3695, 0.7159, 265.6816),
             strict=True,
         )
