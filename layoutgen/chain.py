@@ -10,6 +10,7 @@ from layoutgen.advice import (
     board_checks,
     changes,
     connector_checks,
+    power_checks,
     ring_checks,
     size_checks,
     wording,
@@ -22,12 +23,14 @@ from layoutgen.boards.constructions.table import board
 from layoutgen.boards.layout.callouts import callouts
 from layoutgen.errors import SpecError
 from layoutgen.findings import Change, Finding
+from layoutgen.heat.rating import Heating, heating
 from layoutgen.measurement.curves import Curves
 from layoutgen.progress import Progress, quiet
 from layoutgen.sizing import initial_guess
 from layoutgen.sizing.fitting import DoesNotFit
 from layoutgen.sizing.solution import Solution
 from layoutgen.sizing.solve import sketch, solve
+from layoutgen.spec.layers import unknown_for_heat
 from layoutgen.spec.naming import default_name, file_stem
 from layoutgen.spec.settings import Spec, given
 from layoutgen.store.folder import write_build
@@ -44,6 +47,7 @@ class Design:
     _solution: Solution
     _board: Board
     _mask: Mask
+    _heating: Heating | None
     warnings: tuple[str, ...]
     _measured: Curves | None = None  # of the board that this one corrects
 
@@ -88,7 +92,8 @@ class Design:
 
     @one_thread()
     def _record(self, spec_name: str) -> dict[str, Any]:
-        return record.record(self._solution, self._board, self.warnings, self._names(spec_name))
+        files = self._names(spec_name)
+        return record.record(self._solution, self._board, self._heating, self.warnings, files)
 
     def _callouts(self) -> list[Callout]:
         return callouts(self._solution.dimensions, self._board.feed, self._board.artwork.outline)
@@ -144,36 +149,41 @@ def _laid_out(solution: Solution, *, check: bool = True) -> Design:
     laid_out = board(labelled, name, solution.reference, solution.dimensions, check=check)
     masked = mask(laid_out.artwork, process(spec))
     limits.check_size(spec.formats, laid_out.artwork.outline, masked.bounds, spec.scale)
-    return Design(solution, laid_out, masked, ())
+    heat = None
+    if not unknown_for_heat(spec):
+        heat = heating(spec, solution.ring, solution.ideal_lines(), laid_out)
+    return Design(solution, laid_out, masked, heat, ())
 
 
 def findings(ring: Design) -> list[Finding]:
     """The findings of all the checks."""
     spec = ring.spec
     of_files = limits.findings(spec.formats, ring._mask.bounds, spec.scale, options(spec))
-    return [*_electrical_findings(ring._solution), *ring._board.findings, *of_files]
+    return [*_electrical_findings(ring._solution, ring._heating), *ring._board.findings, *of_files]
 
 
-def _electrical_findings(solution: Solution) -> list[Finding]:
+def _electrical_findings(solution: Solution, heat: Heating | None) -> list[Finding]:
     return [
         *ring_checks.findings(solution),
         *board_checks.findings(solution),
         *connector_checks.findings(solution),
+        *power_checks.findings(solution, heat),
     ]
 
 
 def _trials(spec: Spec, progress: Progress) -> Trials:
-    def outcome(solution: Solution) -> Outcome:
-        _laid_out(solution, check=False)  # this refuses a board that cannot be drawn
-        problems = frozenset(one.problem for one in _electrical_findings(solution))
+    def outcome(solution: Solution, whole: bool) -> Outcome:
+        ring = _laid_out(solution, check=False)  # this refuses a board that cannot be drawn
+        heat = ring._heating if whole else None  # a sketch has other lines than the real ring
+        problems = frozenset(one.problem for one in _electrical_findings(solution, heat))
         return Outcome(problems, solution.in_band.yield_percent if solution.in_band else None)
 
     def designed(other: Spec, change: Change) -> Outcome:
         progress(f"Trying a remedy: {wording.instruction(change)}")
         # Without a band, the finer mesh of the error estimate also judges the tuning.
-        return outcome(solve(other, checked=other.reference == "tuned" and not other.band))
+        return outcome(solve(other, checked=other.reference == "tuned" and not other.band), True)
 
-    return Trials(spec, lambda other: outcome(sketch(other)), designed)
+    return Trials(spec, lambda other: outcome(sketch(other), False), designed)
 
 
 @one_thread()
@@ -184,7 +194,7 @@ def rendered(
     spec, solution, artwork = ring.spec, ring._solution, ring._board.artwork
     stem, data = file_stem(ring.name), ring._record(spec_name)
     progress("Drawing")
-    solved = Solved(solution, ring._board, data, ring._callouts, progress)
+    solved = Solved(solution, ring._board, ring._heating, data, ring._callouts, progress)
     job = Job(artwork, ring._mask, options(spec), solved, ring._measured)
     files = written(stem, spec.formats, job)
     toml = spec_toml(record.pinned_settings(data), files)

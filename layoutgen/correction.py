@@ -66,7 +66,7 @@ def correct(
         build.stated, {"name": corrected_spec.next_name(name)} | changes
     )
     from_parsed(asked)  # so that a contradiction is refused before the slow part
-    sweeps = read_sweeps(files, measured.z0)
+    sweeps = read_sweeps(files, measured.z0, 4 if measured.load == "connector" else 3)
     found = diagnose(drawn(measured), sweeps, progress or quiet)
     fitted = corrected_spec.fitted_board(measured, found.departure)
     try:
@@ -103,5 +103,5 @@ def drawn(spec: Spec) -> Drawn:
             f"{spec.name} cannot be corrected: {cause}. Build a ring with reference = tuned, and "
             "measure that."
         )
-    feed = board(spec, str(spec.name), spec.reference, dims, check=False).feed_circuit.sections
-    return Drawn(dims, stack, feed, spec.f0, spec.z0)
+    feed = board(spec, str(spec.name), spec.reference, dims, check=False).feed_circuit
+    return Drawn(dims, stack, feed.sections, spec.f0, spec.z0, feed.load)

@@ -45,6 +45,13 @@ def percent(value: float) -> str:
     return str(whole)
 
 
+def watts(value: float) -> str:
+    """A power with three digits, and never in powers of ten."""
+    if value < 0.01:
+        return f"{1000 * value:.3g} mW" if value >= 1e-6 else "under 0.001 mW"
+    return f"{float(f'{value:.3g}'):g} W"
+
+
 def floor_db(error: float) -> int:
     """The deepest null, in dB, that this error in S lets the solver resolve."""
     return int(-20 * math.log10(error))

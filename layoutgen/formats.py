@@ -73,6 +73,7 @@ FORMATS = {
         (
             File(".s4p", "writers.touchstone.write"),
             File("-connectors.s4p", "writers.touchstone.write_at_connectors", ("connectors",)),
+            File("-connectors.s3p", "writers.touchstone.write_at_connectors", ("load",)),
         ),
         "prediction",
         aliases=("touchstone",),

@@ -51,9 +51,9 @@ def verify(
             "`layoutgen dims` on the same record says why, and what to change."
         )
     folder = output or build.path.parent
-    names = verified.names(stem)
+    names = verified.names(stem, 3 if solution.feed.load else 4)
     disk.check_folder(folder)
-    disk.check_free(folder, names, names if verified.is_ours(folder, stem) else ())
+    disk.check_free(folder, names, verified.ours(folder, stem))
     with disk.claimed(folder, names[0], "a simulation"):
         progress("Making the mesh")
         found = compare(
@@ -72,7 +72,7 @@ def verify(
             "! Reference planes: where the connectors meet the board, or else the feeds' ends.",
         ]
         contents = (
-            touchstone(comments, found.ghz, found.openems, solution.spec.z0),
+            touchstone(comments, found.ghz, found.matrix, solution.spec.z0),
             page(ring.name, solution, found, warnings),
         )
         with disk.scratch(folder, names[0]) as staged:

@@ -6,7 +6,7 @@ import numpy as np
 
 from layoutgen.boards.board import Board
 from layoutgen.boards.constructions import table
-from layoutgen.display import percent
+from layoutgen.display import percent, watts
 from layoutgen.errors import SpecError
 from layoutgen.media.laminates import LAMINATES
 from layoutgen.media.loss import propagation
@@ -28,6 +28,8 @@ def notes(solution: Solution, board: Board) -> tuple[str, ...]:
         *_ring(solution),
         *_steps(solution, board),
         *_size(solution),
+        *_power(solution),
+        *_load(solution),
         *_connector(solution.spec, board),
     )
 
@@ -43,10 +45,15 @@ def assumed(solution: Solution) -> str:
     )
     if not (errors := FeedModel(solution.feed, spec.z0, np.array([spec.f0])).errors):
         return f"{text}; the feeds are included, but the board has no connectors"
-    return (
-        f"{text}; and, in the reflection of the launches at f0, up to {errors.each[0]:.3f} at each "
-        f"port and up to {errors.shared[0]:.3f} at all four alike"
-    )
+    if solution.feed.launch:
+        ports = "three" if solution.feed.load else "four"
+        text += (
+            f"; and, in the reflection of the launches at f0, up to {errors.each[0]:.3f} at each "
+            f"port and up to {errors.shared[0]:.3f} at all {ports} alike"
+        )
+    if errors.load is not None:
+        text += f"; and up to {errors.load[0]:.3f} in the reflection of the load at f0"
+    return text
 
 
 def _materials(spec: Spec) -> Iterator[str]:
@@ -154,6 +161,22 @@ def _size(solution: Solution) -> Iterator[str]:
         f"To fit {solution.spec.max_size}, {done}. "
         "Without max_size, the board would be about {:.0f} x {:.0f} mm.".format(*free.size)
     )
+
+
+def _power(solution: Solution) -> Iterator[str]:
+    if solution.first_rating:
+        yield (
+            f"The best ring without regard to heat takes only {watts(solution.first_rating)}, so "
+            "the search went on to one with wider lines."
+        )
+
+
+def _load(solution: Solution) -> Iterator[str]:
+    if solution.spec.load != "connector":
+        yield (
+            "Port 4 has the load, so the isolation is that between ports 2 and 3. It includes "
+            "what the load reflects."
+        )
 
 
 def _steps(solution: Solution, board: Board) -> Iterator[str]:

@@ -14,6 +14,7 @@ _MOST_OFFERED = 3
 _MOST_TRIALS = 4  # whole designs, in one family of changes
 _POOR_YIELD = 50.0  # a remedy under this is offered only if there is no better one
 _RING_PROBLEMS = frozenset({Problem.LIMITS_MISSED, Problem.TARGETS_MISSED, Problem.LOW_YIELD})
+_POWER_PROBLEMS = frozenset({Problem.TOO_HOT, Problem.WEAK_LOAD})
 
 
 class Outcome(NamedTuple):
@@ -141,13 +142,13 @@ class Trials:
 
         If none has a good yield, it is the fix with the highest yield.
         """
-        fixed = []
+        fixed, good = [], Problem.LIMITS_MISSED not in present
         for change in islice((c for c in family if self._may_fix(finding, c)), _MOST_TRIALS):
             outcome = self._outcome(change, whole=True)
             if not outcome or finding.problem in outcome.problems:
                 continue
             misses = Problem.LIMITS_MISSED in outcome.problems
-            if finding.problem in _RING_PROBLEMS:
+            if finding.problem in _RING_PROBLEMS or (finding.problem in _POWER_PROBLEMS and good):
                 new = outcome.problems - present - {Problem.LOW_YIELD}
                 # Another board must not trade this problem for one of its own.
                 if misses or Problem.NOT_SOLVED in new or (new and change.keys() & changes.BOARD):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import shapely
 
-from layoutgen.artwork.pcb import EMPTY, Hole, Order, Pcb
+from layoutgen.artwork.pcb import EMPTY, Chip, Hole, Order, Pcb
 from layoutgen.artwork.pieces import Box, Pieces, Shape
 from layoutgen.media.stack import Stack
 
@@ -59,6 +59,8 @@ class Artwork:
     make_pcbs: Callable[[bool], tuple[Pcb, ...]]  # the argument says whether to add the legends
     pads: tuple[Pad, ...] = ()
     sheet: bool = False
+    chips: tuple[Chip, ...] = ()  # at port 4, in place of its connector
+    heat_sink: Shape = EMPTY  # where it may touch the back
 
     @property
     def traits(self) -> tuple[str, ...]:

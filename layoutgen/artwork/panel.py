@@ -148,7 +148,8 @@ def _sheet(moved: Sequence[tuple[Pcb, _Move]]) -> Pcb:
 
     def face(faces: Sequence[Face]) -> Face:
         legends = [move.pieces(one.legend) for one, (_, move) in zip(faces, moved, strict=True)]
-        return Face(joined([one.opening for one in faces]), Pieces.join(legends))
+        opening, paste = joined([one.opening for one in faces]), [one.paste for one in faces]
+        return Face(opening, Pieces.join(legends), joined(paste))
 
     pcbs = [pcb for pcb, _ in moved]
     copper = tuple(

@@ -41,6 +41,16 @@ def washer_diameter(hole: float) -> float:
     return round(2 * hole + 0.6, 2)
 
 
+class Chip(NamedTuple):
+    """A chip resistor on the top face, from the signal to the ground."""
+
+    value: str
+    footprint: str
+    body: Box
+    signal_pad: Box
+    ground_pad: Box
+
+
 class Copper(NamedTuple):
     """One layer, by net. Shapes may have holes and several parts."""
 
@@ -58,6 +68,7 @@ class Face(NamedTuple):
 
     opening: Shape  # where there is no solder mask
     legend: Pieces = NO_LEGEND
+    paste: Shape = EMPTY
 
 
 def printed_face(opening: Shape, legend: Pieces, bare: Sequence[Shape] = ()) -> Face:

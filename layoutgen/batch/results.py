@@ -9,7 +9,7 @@ from layoutgen.batch import summary
 from layoutgen.batch.panels import Panels
 from layoutgen.batch.plan import PANEL_FILE, Plan, Variant
 from layoutgen.errors import SpecError
-from layoutgen.spec.headings import FIGURES, IN_BAND, WORST
+from layoutgen.spec.headings import FIGURES, IN_BAND, POWER, WORST
 from layoutgen.spec.naming import file_stem
 from layoutgen.store import disk
 from layoutgen.store.folder import read_record
@@ -30,6 +30,7 @@ _ON_PAGE = (
     *(f"in_band_{key}" for key in IN_BAND),
     *(f"at_connectors_{key}" for key in WORST),
     "found_m1",
+    *(f"power_{key}" for key in POWER),
 )
 _BUFFERED = 200  # rows
 

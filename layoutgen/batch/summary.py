@@ -64,6 +64,7 @@ def row(given: Mapping[str, Any], record: Mapping[str, Any], error: str) -> dict
     cells |= {name: prediction[name] for name in ("model", *FIGURES) if prediction}
     cells |= {f"in_band_{key}": value for key, value in (record.get("in_band") or {}).items()}
     cells |= {f"at_connectors_{key}": one for key, one in record.get("at_connectors", {}).items()}
+    cells |= {f"power_{key}": value for key, value in record.get("power", {}).items()}
     cells["found_m1"] = settings["m1"] if found else None
     cells |= {f"found_{name}": settings.get(name) for name in FOLD_COUNTS}
     message = error or " ".join(record["warnings"])

@@ -34,6 +34,8 @@ class Board:
     def traits(self) -> tuple[str, ...]:
         """The properties that decide which files a format gives."""
         traits = self.artwork.traits
+        if self.feed_circuit.load:
+            return (*traits, "load")
         return traits if self.connector == "none" else (*traits, "connectors")
 
     def record(self, launch: str | None) -> dict[str, Any]:

@@ -25,6 +25,7 @@ class Ports:
     feed_length: float | None
     pitch: float
     launch_tolerance: float | None
+    load: str
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,7 @@ class Fixings:
     screw_hole: float | None
     screw_pitch: float | None
     dowel_hole: float
+    heat_sink: bool  # the board is bolted to one
 
 
 @dataclass(frozen=True)
@@ -105,7 +107,7 @@ def _ordered(spec: Spec) -> bool:
     return "gerber" in spec.formats or ("kicad" in spec.formats and spec.construction != "sandwich")
 
 
-def _backing(spec: Spec) -> Backing | None:
+def backing_of(spec: Spec) -> Backing | None:
     if not spec.stackup or spec.construction != "microstrip":
         return None
     stock = ALL_STACKUPS[spec.stackup]
@@ -116,7 +118,7 @@ def _ports(spec: Spec, outer_copper: float) -> Ports:
     layers, buried = stack(spec), spec.construction == "multilayer"
     # A multilayer has as much again under its planes as lies over the strip.
     thickness = 2 * layers.spacing - layers.base.thickness if buried else layers.base.thickness
-    if backing := _backing(spec):
+    if backing := backing_of(spec):
         thickness += backing.thickness
     return Ports(
         connector=spec.connector,
@@ -128,6 +130,7 @@ def _ports(spec: Spec, outer_copper: float) -> Ports:
         feed_length=spec.feed_length,
         pitch=spec.port_pitch,
         launch_tolerance=spec.launch_tolerance,
+        load=spec.load,
     )
 
 
@@ -151,7 +154,13 @@ def board_requirements(
         band=spec.band,
         margin=spec.margin,
         ports=_ports(spec, outer_copper),
-        fixings=Fixings(spec.holes, spec.screw_hole, spec.screw_pitch, spec.dowel_hole),
+        fixings=Fixings(
+            spec.holes,
+            spec.screw_hole,
+            spec.screw_pitch,
+            spec.dowel_hole,
+            spec.cooling == "heatsink",
+        ),
         process=Process(
             spec.min_width,
             spec.min_gap,
@@ -169,6 +178,6 @@ def board_requirements(
         ),
         checked=finished or not _BARE_MASKS.issuperset(spec.formats),
         ordered=_ordered(spec),
-        backing=_backing(spec),
+        backing=backing_of(spec),
         max_size=Size.size(spec.max_size) if spec.max_size else None,
     )

@@ -128,9 +128,9 @@ def build(spec_file: str | None, output: Path | None, verbose: bool, **options: 
             f"{ring.record['files'][1]} is your own file and was left alone; the pinned spec is "
             f"{paths[1].name}."
         )
-    if verified.is_outdated(paths[0].parent, paths[0].stem, ring.record):
+    if outdated := verified.outdated(paths[0].parent, paths[0].stem, ring.record):
         warn(
-            f"{' and '.join(verified.names(paths[0].stem))} are of an earlier, different board. "
+            f"{' and '.join(outdated)} are of an earlier, different board. "
             "Run `layoutgen verify` again, or delete them."
         )
     for warning in ring.warnings:
@@ -248,4 +248,4 @@ def template(name: str | None) -> None:
             click.echo(templates.template(name), nl=False)
             return
     for key, text in templates.templates().items():
-        click.echo(f"{key:<13}{text.splitlines()[0].removeprefix('# ')}")
+        click.echo(f"{key:<15}{text.splitlines()[0].removeprefix('# ')}")

@@ -27,9 +27,12 @@ def correct(
     """Fit a measured board, and write the build that will be right.
 
     RECORD is the measured build's NAME.json, or its folder. The FILEs are one s4p, or two-port
-    files that are named by their ports (P1P2, 1-3, s41) or given as 1-2=FILE. Stack-up settings,
-    such as a thickness that you measured, describe both boards; the others change only the new one.
-    A setting that you leave out keeps the measured build's value, not the default shown below.
+    files that are named by their ports (P1P2, 1-3, s41) or given as 1-2=FILE. A board with its
+    own load takes one s3p, or the pairs 1-2, 1-3 and 2-3.
+
+    Stack-up settings, such as a thickness that you measured, describe both boards; the others
+    change only the new one. A setting that you leave out keeps the measured build's value, not the
+    default shown below.
 
     \b
       layoutgen correct output/NAME P1P2.s2p P1P3.s2p P1P4.s2p --board-thickness 1.55mm

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import click
 
 from layoutgen.cli.details import Record, dimensions, entry, match, other_details
-from layoutgen.display import FIGURES, TOLERANCE_NAMES, percent
+from layoutgen.display import FIGURES, LINE_NAMES, TOLERANCE_NAMES, percent, watts
 
 _CONSTRUCTIONS = {
     "sandwich": "stripline between two clamped boards",
@@ -15,7 +15,7 @@ _CONSTRUCTIONS = {
 
 
 def summary(record: Record, *, verbose: bool = False, with_dimensions: bool = False) -> str:
-    lines = [*_answer(record), *_limits(record), "", *_board(record)]
+    lines = [*_answer(record), *_limits(record), "", *_board(record), *_power(record)]
     if verbose or with_dimensions:
         lines += ["", *dimensions(record)]
     if verbose:
@@ -38,7 +38,10 @@ def _answer(record: Record) -> Iterator[str]:
     if worst:
         place = "the connectors" if record["board"]["launch"] else "the ends of the feeds"
         met = "are met" if worst["met"] else "are NOT MET"
-        yield entry("Result", f"The limits {met} {_where(record)}, at {place}, in simulation.")
+        result = f"The limits {met} {_where(record)}, at {place}, in simulation."
+        if record.get("power", {}).get("rise_k", 0) > record["settings"]["max_temperature_rise"]:
+            result += " The board is TOO HOT."
+        yield entry("Result", result)
         yield entry("Yield", _yield(worst))
     elif "prediction" in record:
         yield entry("Result", "The field solver cannot take this ring, so it was not simulated.")
@@ -98,3 +101,22 @@ def _board(record: Record) -> Iterator[str]:
         yield entry("Connector", f"{board['connector']}; its launch is {board['launch']}")
     else:
         yield entry("Connector", "none")
+    if (load := s.get("load", "connector")) != "connector":
+        what = "a bolted load" if load == "flange" else f"two {load} chip resistors"
+        yield entry("Port 4", what)
+
+
+def _power(record: Record) -> Iterator[str]:
+    if not (power := record.get("power")):
+        return
+    limit = record["settings"]["max_temperature_rise"]
+    rating = f"The board takes about {watts(power['rating_w'])}, for a rise of {limit:g} K."
+    yield entry("Power", f"{rating} This estimate assumes {power['assumes']}.")
+    if "input_w" in power:
+        text = (
+            f"At {watts(power['input_w'])}, the board loses {watts(power['lost_w'])}, and its "
+            f"hottest copper, in the {LINE_NAMES[power['hottest_line']]}, warms by "
+            f"{power['rise_k']:.1f} K. If one of two amplifiers fails, the load must take "
+            f"{watts(power['load_w'])}."
+        )
+        yield entry("Heat", text)

@@ -8,14 +8,16 @@ until on average the lines have their true impedance, speed and loss at f0.
 import numpy as np
 
 from layoutgen.boards.connectors.launch import Junction
-from layoutgen.circuit.response import Array, response
+from layoutgen.circuit.response import Array, full_matrix, response
 from layoutgen.media.lines import Section
 from layoutgen.media.loss import propagation
 from layoutgen.media.sheet import thinned
 from layoutgen.media.stack import Stack
+from layoutgen.model import load_model
 from layoutgen.model.board import BoardModel
 from layoutgen.model.departure import Departure
 from layoutgen.model.feed_model import FeedModel, missed_by_circuit
+from layoutgen.model.two_port import TwoPort
 from layoutgen.sizing.solution import Solution
 
 
@@ -49,23 +51,49 @@ def equivalent(solution: Solution) -> Departure:
     return departure(least_squares(misses, np.ones(3), diff_step=1e-4, max_nfev=8).x)
 
 
-def predicted(solution: Solution, departure: Departure, ghz: Array) -> Array:
-    """What layoutgen's own model gives for that simplified board, at its connectors."""
+def _feed(solution: Solution, departure: Departure, ghz: Array) -> tuple[FeedModel, TwoPort]:
+    """The model of a simplified feed, and its two-port."""
 
     def part(one: Section) -> Section:
         if one.stack.copper > solution.stack.copper + 0.1:  # a contact keeps its thickness
             return one
         return Section(simplified(one.stack, departure), one.width - 2 * departure.etch, one.length)
 
-    real, spec = solution.feed, solution.spec
+    real = solution.feed
     feed = real._replace(
         simulated=None,
         sections=tuple(map(part, real.sections)),
         launch=tuple(one if isinstance(one, Junction) else part(one) for one in real.launch),
+        load=real.load._replace(lead=part(real.load.lead)) if real.load else None,
     )
-    ring, stack = solution.ring.etched(departure.etch), simplified(solution.stack, departure)
-    model = BoardModel.around(ring, stack, spec.f0, spec.z0, ghz)
-    port = FeedModel(feed, spec.z0, ghz).two_port()
+    model = FeedModel(feed, solution.spec.z0, ghz)
+    port = model.two_port()
     if real.simulated:  # that simulation had the launch as it is drawn, without wider lines
         port = port.then(missed_by_circuit(real, ghz))
-    return response(port.seen_through(model.in_field(ring).reflections(ghz).T).T)
+    return model, port
+
+
+def with_load(
+    solution: Solution, departure: Departure, ghz: Array, s: Array, termination: Array | None = None
+) -> Array:
+    """The whole matrix from the response at four connectors, with the board's load if it has one.
+
+    `termination` is the load's own reflection, if that is not to be the predicted one.
+    """
+    if not solution.feed.load:
+        return full_matrix(s)
+    (model, port), z0 = _feed(solution, departure, ghz), solution.spec.z0
+    assert model.circuit.load
+    if termination is None:
+        termination = load_model.termination(model.circuit.load, ghz, z0)
+    at_ring = load_model.at_ring(model.circuit.load.lead, termination, ghz, z0)
+    return load_model.loaded_matrix(s, load_model.at_connector(port, at_ring))
+
+
+def predicted(solution: Solution, departure: Departure, ghz: Array) -> Array:
+    """What layoutgen's own model gives for that simplified board, at its connectors."""
+    spec, (_, port) = solution.spec, _feed(solution, departure, ghz)
+    ring, stack = solution.ring.etched(departure.etch), simplified(solution.stack, departure)
+    model = BoardModel.around(ring, stack, spec.f0, spec.z0, ghz)
+    s = response(port.seen_through(model.in_field(ring).reflections(ghz).T).T)
+    return load_model.judged_terms(with_load(solution, departure, ghz, s))

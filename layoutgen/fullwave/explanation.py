@@ -41,6 +41,13 @@ def verdict(found: Comparison) -> str:
 
 def method(found: Comparison) -> str:
     er, _, etch, loss = found.departure
+    load = ""
+    if found.has_load:
+        load = (
+            " The board is simulated with four connectors, and the model then exchanges that of "
+            "port 4 for the load. Chips are simulated in a run of their own, and a bolted load is "
+            "taken as perfect. The isolation is that between ports 2 and 3."
+        )
     return (
         "openEMS has the copper and any connectors, vias and screws as drawn, with cells of "
         f"{found.cell:.2g} mm at the copper's edges. Its copper is thin and perfect, and leaves no "
@@ -48,6 +55,7 @@ def method(found: Comparison) -> str:
         f"{-1000 * etch:z.0f} um, er is changed by {100 * er:+z.2f} %, and the loss tangent is "
         f'raised by {loss:z.4f}. The column "simplified" is layoutgen\'s prediction for that same '
         "board. The difference is the largest between it and openEMS, over the band or at f0."
+        + load
     )
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 import numpy as np
@@ -15,6 +16,15 @@ _SHEETS, _RESISTOR, _SOURCE = 7, 4, 9  # priorities, beside those of the solids
 _SIDES = ("xmin", "xmax", "ymin", "ymax", "zmin", "zmax")
 
 
+class Resistor(NamedTuple):
+    """A film between two corners."""
+
+    start: Point
+    stop: Point
+    axis: int  # of its current
+    ohm: float
+
+
 @dataclass(frozen=True, eq=False)
 class Scene:
     mesh: Mesh
@@ -24,6 +34,7 @@ class Scene:
     walls: Sequence[str]  # "PEC", "PMC", "MUR" or "PML_8", in the order of _SIDES
     highest_ghz: float  # of the pulse, which reaches down to 0
     usual_ns: float  # about how long it takes to settle
+    resistors: Sequence[Resistor] = ()
 
     @property
     def cells(self) -> int:
@@ -66,6 +77,11 @@ def _add_board(properties: Element, scene: Scene) -> None:
             materials[kind] = _add(material, "Primitives")
         shapes = materials[kind] if solid.er else metal
         _add_shape(shapes, solid.start, solid.stop, solid.priority, solid.radius)
+    for number, (start, stop, axis, ohm) in enumerate(scene.resistors):
+        film = _add(
+            properties, "LumpedElement", Name=f"chip{number}", Direction=axis, Caps=0, R=ohm
+        )
+        _add_shape(_add(film, "Primitives"), start, stop, _RESISTOR)
     for z, corners in scene.sheets:
         polygon = _add(metal, "Polygon", Priority=_SHEETS, Elevation=z, NormDir=2)
         for x, y in corners.tolist():

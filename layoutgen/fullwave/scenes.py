@@ -35,7 +35,7 @@ def _placed(body: Body, board: Structure) -> Body:
     )
 
 
-def _contents(
+def contents(
     board: Structure, window: Box, mesh: Mesh, ghz: float
 ) -> tuple[list[Solid], list[tuple[float, Points]]]:
     """The board's own solids and sheets. Its dielectrics have the right loss at `ghz`."""
@@ -98,7 +98,7 @@ def launch_scene(board: Structure, body: Body, probe: float, cell: float, highes
     Its centre line is a magnetic wall, so only one side of it is simulated.
     """
     body, x, y = _placed(body, board), board.outline.right, board.port_y
-    largest = min(0.8, _largest_cell(board, highest / 2.5))
+    largest = min(0.8, largest_cell(board, highest / 2.5))
     left = probe - (_ABSORBER + 3) * largest
     along_x, along_y, along_z = _near_connector(board, body, cell)
     along_x += [
@@ -123,14 +123,14 @@ def launch_scene(board: Structure, body: Body, probe: float, cell: float, highes
         ],
         _heights(board, body, along_z, cell, 9.0),
     ]
-    solids, sheets = _contents(board, Box(left - 1, y - 1, x + 1, side + 1), mesh, 0.0)
+    solids, sheets = contents(board, Box(left - 1, y - 1, x + 1, side + 1), mesh, 0.0)
     walls = "PML_8", "MUR", "PMC", "MUR", "MUR", "MUR"
     solids += [*body.metal, *body.coax.solids()]
     source = port.with_far_probe(port.coaxial(body.coax, mesh, halved=True), board, mesh, probe)
     return Scene(mesh, solids, sheets, source, walls, 1.15 * highest, 12 / highest)
 
 
-def _largest_cell(board: Structure, ghz: float) -> float:
+def largest_cell(board: Structure, ghz: float) -> float:
     er = max(slab.layer.er for slab in board.slabs)
     return float(C0 / ghz / er**0.5 / _CELLS_PER_WAVE)
 
@@ -144,7 +144,7 @@ def board_scene(
     feed_width: float,
 ) -> Scene:
     """A quarter of the board around this frequency. `parity` is that of the voltage in x and y."""
-    x, largest = board.outline.right, _largest_cell(board, ghz)
+    x, largest = board.outline.right, largest_cell(board, ghz)
     drawn, open_air = board, board.strip.z == board.levels[-1]
     air = max(8.0, 10 * (board.front - board.levels[-2])) if open_air else 6.0
     regions: list[list[Region]] = [[], [], []]
@@ -195,7 +195,7 @@ def board_scene(
         board = replace(
             board, sheets=[strip if one is board.strip else one for one in board.sheets]
         )
-    solids, sheets = _contents(board, Box(-2, -2, right + 1, board.outline.top + 1), mesh, ghz)
+    solids, sheets = contents(board, Box(-2, -2, right + 1, board.outline.top + 1), mesh, ghz)
     solids += curved
     if body:
         solids += [*body.metal, *body.coax.solids()]
@@ -205,12 +205,12 @@ def board_scene(
     left, bottom = ("PMC" if sign > 0 else "PEC" for sign in parity)
     walls = left, "PMC" if body else "PML_8", bottom, "PMC", "PMC", "PMC"
     solids += [
-        _absorber(mesh, *side) for side in ((Y, -1), (Z, 0), (Z, -1), (X, -1))[: 4 if body else 3]
+        absorber(mesh, *side) for side in ((Y, -1), (Z, 0), (Z, -1), (X, -1))[: 4 if body else 3]
     ]
     return Scene(mesh, solids, sheets, source, walls, 2.6 * ghz, 5 / ghz + 6 * x * _slowness(board))
 
 
-def _absorber(mesh: Mesh, axis: int, end: int) -> Solid:
+def absorber(mesh: Mesh, axis: int, end: int) -> Solid:
     """A sheet of 377 Ω per square in the outermost cell, in front of a magnetic wall.
 
     It absorbs as Mur's boundary does, but it is passive. Mur's becomes unstable in a long run.

@@ -10,11 +10,13 @@ from layoutgen.boards.connectors.choice import body_of
 from layoutgen.circuit.response import PARITIES, Array, Worst, curves, response, worst_of
 from layoutgen.errors import SpecError
 from layoutgen.fullwave import equivalent
+from layoutgen.fullwave.load import load_scene
 from layoutgen.fullwave.runs import SETTLED, reflections
 from layoutgen.fullwave.scene import Scene
 from layoutgen.fullwave.scenes import board_scene
 from layoutgen.fullwave.structure import structure
 from layoutgen.model.departure import Departure
+from layoutgen.model.load_model import judged_terms
 from layoutgen.sizing.solution import Solution
 from layoutgen.threads import one_thread
 from layoutgen.yields.requirements import requirements
@@ -32,11 +34,19 @@ class Comparison:
     in_band: Array  # which of the frequencies are judged
     stated: Array  # layoutgen's, for the real board
     alike: Array  # layoutgen's, for the board as openEMS has it
-    openems: Array
+    matrix: Array  # openEMS's, [f, to, from]
     departure: Departure  # of that board from the real one
     cell: float  # mm, at the copper's edges
     unsettled: float
     split: float = 0.0
+
+    @property
+    def openems(self) -> Array:
+        return judged_terms(self.matrix)
+
+    @property
+    def has_load(self) -> bool:
+        return bool(self.matrix.shape[-1] == 3)
 
     @property
     def converged(self) -> bool:
@@ -97,6 +107,8 @@ def _scenes(
             f"the mesh would have {cells / 1e6:.0f} million cells, and the limit is "
             f"{_MOST_CELLS / 1e6:.0f} million. Lower --fineness, which is now {fineness:g}."
         )
+    if board.artwork.chips:
+        scenes.append(load_scene(board, departure, solution.spec.f0, cell))
     return scenes, cell
 
 
@@ -110,12 +122,15 @@ def compare(
         scenes, cell = _scenes(solution, board, departure, fineness)
         alike = equivalent.predicted(solution, departure, ghz)
         results = reflections(scenes, ghz, solution.spec.z0, jobs, progress)
+        one_ports, load = np.split([result.waves.reflection for result in results], [len(PARITIES)])
+        s = response(one_ports.T)
+        matrix = equivalent.with_load(solution, departure, ghz, s, load[0] if len(load) else None)
     return Comparison(
         ghz,
         in_band,
         solution.response(ghz),
         alike,
-        response(np.transpose([result.waves.reflection for result in results])),
+        matrix,
         departure,
         cell,
         max(result.unsettled for result in results),

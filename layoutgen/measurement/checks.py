@@ -28,12 +28,12 @@ def loads_advice(z0: float) -> str:
 
 
 def usable(
-    sweeps: Sequence[Sweep], f0: float, z0: float, mode_limit: float
+    sweeps: Sequence[Sweep], f0: float, z0: float, mode_limit: float, ports: int = 4
 ) -> tuple[list[Sweep], list[float]]:
     """The part of each sweep that can be fitted, and the frequencies of the spikes left out."""
     low, high = LOWEST * f0, min(HIGHEST * f0, 0.98 * mode_limit)
     in_range = [_in_range(one, f0, low, high) for one in sweeps]
-    _check_pairs(in_range)
+    _check_pairs(in_range, ports)
     cleaned = [without_spikes(one) for one in in_range]
     kept = [sweep for sweep, _ in cleaned]
     _check_repeats(kept)
@@ -67,7 +67,7 @@ def _pair(ports: Sequence[int]) -> str:
     return "-".join(str(port + 1) for port in ports)
 
 
-def _check_pairs(sweeps: Sequence[Sweep]) -> None:
+def _check_pairs(sweeps: Sequence[Sweep], ports: int) -> None:
     for one in sweeps:
         if not any(to != source for to, source, _ in one.terms()):
             raise SpecError(f"{one.name} holds no transmission. Measure S21 as well, and save it.")
@@ -78,11 +78,13 @@ def _check_pairs(sweeps: Sequence[Sweep]) -> None:
                 "Give each pair once; 1-3=FILE says which pair a file holds."
             )
     paths = {to ^ source for one in sweeps for to, source, _ in one.terms()}
-    if missing := [_pair((0, path)) for path in (1, 2, 3) if path not in paths]:
+    needed = {1: "1-2", 2: "1-3", 3: "1-4" if ports == 4 else "2-3"}
+    if missing := [pair for path, pair in needed.items() if path not in paths]:
+        idle = "loads on the two other ports" if ports == 4 else "a load on the other port"
         pairs = "pairs" if len(missing) > 1 else "pair"
         raise SpecError(
-            f"the measurement is missing the {pairs} {' and '.join(missing)}. Give one s4p, or "
-            "give 1-2, 1-3 and 1-4, each measured with loads on the two other ports."
+            f"the measurement is missing the {pairs} {' and '.join(missing)}. Give one s{ports}p, or "
+            f"give 1-2, 1-3 and {needed[3]}, each measured with {idle}."
         )
     if 0 not in paths:
         raise SpecError("none of the files holds a reflection. Measure S11 as well, and save it.")

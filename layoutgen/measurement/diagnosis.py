@@ -43,7 +43,7 @@ class Diagnosis:
 def diagnose(drawn: Drawn, sweeps: Sequence[Sweep], progress: Progress = quiet) -> Diagnosis:
     """Raises `SpecError` if the sweeps support no correction."""
     limit = highest_frequency(drawn.ring, drawn.stack)
-    usable, spikes = checks.usable(sweeps, drawn.f0, drawn.z0, limit)
+    usable, spikes = checks.usable(sweeps, drawn.f0, drawn.z0, limit, drawn.ports)
     thinned = [sweep.thinned(POINTS) for sweep in usable]
     progress("Fitting the measurement")
     with one_thread():
@@ -68,9 +68,9 @@ def diagnose(drawn: Drawn, sweeps: Sequence[Sweep], progress: Progress = quiet) 
         if_thicker=known_to.if_thicker,
         misfit=fit.misfit.total,
         systematic=fit.misfit.systematic,
-        numbering=fit.guess.numbering,
-        delays=delays,
-        launches=abs(fixture.launches(fit.parameters[at_f0])),
+        numbering=fit.guess.numbering[: drawn.ports],
+        delays=delays[: drawn.ports],
+        launches=abs(fixture.launches(fit.parameters[at_f0]))[: drawn.ports],
         fixture_ratio=known_to.fixture_ratio,
         outliers=int(readings.measured.sum() - fit.readings.measured.sum()),
         spikes=sorted(set(spikes)),
@@ -84,6 +84,7 @@ def _worst_load(fit: Fit) -> float:
     if checks.reflection_change(fit.guess.sweeps, fit.model.drawn.z0) < checks.POOR_LOADS:
         return 0.0  # the loads are good, so a large fitted value only makes up for another fault
     power = np.where(fit.readings.receivers, 0, abs(fixture.loads(fit.parameters)) ** 2)
+    power = power[:, : fit.model.drawn.ports]
     return float(np.sqrt(np.max([power[rows].mean(axis=0) for rows in fit.readings.sweep_rows()])))
 
 

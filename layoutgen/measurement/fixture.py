@@ -84,4 +84,7 @@ def predicted(model: Model, readings: Readings, parameters: Array) -> Array:
     adapter = np.exp(-1j * phase - parameters[..., ATTENUATION])
     port = TwoPort(port.inner, port.through * adapter, port.outer * adapter**2)
     port = port.then(mismatch(readings.reference_mismatch + loads(parameters)))
+    if model.load:  # port 4 has no connector, and its parameters tell only how its load departs
+        nominal, slope = (part[index] for part in model.load)
+        port.inner[..., 3] = nominal + slope * loads(parameters)[..., 3]
     return np.asarray(connected(s, port) * calibration_error(parameters))

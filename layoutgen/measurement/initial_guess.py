@@ -50,7 +50,9 @@ def guesses(model: Model, sweeps: Sequence[Sweep]) -> Iterator[Guess]:
     rows, to, source = np.nonzero(readings.measured)
     matches = []
     # The ring's two mirror planes make every numbering equal to one that keeps port 1.
-    for numbering in (np.array((0, *rest)) for rest in permutations(AS_NAMED[1:])):
+    # With a load on port 4, only the two outputs can be mixed up.
+    others = [(1, 2, 3), (2, 1, 3)] if model.drawn.load else permutations(AS_NAMED[1:])
+    for numbering in (np.array((0, *rest)) for rest in others):
         sizes = abs(s)[:, readings.frequency_index[rows], numbering[to] ^ numbering[source]]
         errors = np.sqrt(((sizes - abs(readings.s[readings.measured])) ** 2).mean(axis=1))
         matches.append(_Match(errors.min(), tuple(numbering.tolist()), int(errors.argmin())))

@@ -6,10 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
+from layoutgen.boards.connectors.feed_circuit import LoadCircuit
 from layoutgen.circuit.response import Array
 from layoutgen.media.lines import Section
 from layoutgen.media.loss import propagation
 from layoutgen.media.stack import Stack
+from layoutgen.model import load_model
 from layoutgen.model.board import BoardModel
 from layoutgen.model.departure import Departure
 from layoutgen.shape.arms import Ring, ring_of
@@ -27,10 +29,15 @@ class Drawn:
     feed: Sequence[Section]
     f0: float
     z0: float
+    load: LoadCircuit | None = None  # if port 4 has one in place of a connector
 
     @cached_property
     def ring(self) -> Ring:
         return ring_of(self.dims)
+
+    @property
+    def ports(self) -> int:
+        return 3 if self.load else 4
 
     @property
     def narrowest(self) -> float:
@@ -67,6 +74,17 @@ class Model:
             gamma, ohm = propagation(self.centre.applied_to(stack), etched, self.frequencies)
             lines.append((gamma * length, ohm))
         return lines
+
+    @cached_property
+    def load(self) -> tuple[Array, Array] | None:
+        """What the ring sees of the board's own load, and of a change in its reflection."""
+        if not (load := self.drawn.load):
+            return None
+        ghz, z0 = self.frequencies, self.drawn.z0
+        lead = load.lead._replace(stack=self.centre.applied_to(load.lead.stack))
+        own = load_model.termination(load, ghz, z0)
+        nominal, changed = (load_model.at_ring(lead, own + step, ghz, z0) for step in (0, 0.01))
+        return nominal, (changed - nominal) / 0.01
 
     def _lossless(self, at: Departure) -> Array:
         moved = np.broadcast_arrays(at.er - self.centre.er, at.etch - self.centre.etch)

@@ -21,6 +21,7 @@ from layoutgen.spec.settings import quoted
 File = str | os.PathLike[str]
 Files = File | Iterable[File] | Mapping[str, File]
 MOST_FILES = 12  # every pair, in both directions
+_COUNTS = {3: "three", 4: "four"}
 _EDGES = r"(?<![a-z0-9])(?<![0-9][.,]){}(?![a-z0-9]|[.,][0-9])"
 _PORT, _TO = r"(?:port|p)[ _-]?([1-4])", r"[ _-]?(?:to|and)?[ _-]?"
 # Patterns for a pair of ports, the clearest first. True means that the driven port is named second.
@@ -60,18 +61,24 @@ class Sweep:
         return replace(self, ports=tuple(numbering[port] for port in self.ports))
 
 
-def read_sweeps(files: Files, z0: float) -> list[Sweep]:
+def read_sweeps(files: Files, z0: float, ports: int = 4) -> list[Sweep]:
+    """`ports` is 3 if the board has its own load."""
     listed = _listed(files)
     if not 0 < len(listed) <= MOST_FILES:
         raise SpecError(
-            f"{len(listed)} measurements were given. Give one s4p, or three to {MOST_FILES} "
+            f"{len(listed)} measurements were given. Give one s{ports}p, or three to {MOST_FILES} "
             "two-port files."
         )
-    sweeps = [_sweep(path, pair, z0) for pair, path in listed]
-    if len(sweeps) > 1 and (whole := [one for one in sweeps if len(one.ports) == 4]):
+    sweeps = [_sweep(path, pair, z0, ports) for pair, path in listed]
+    if len(sweeps) > 1 and (whole := [one for one in sweeps if len(one.ports) == ports]):
         raise SpecError(
-            f"{whole[0].name} holds all four ports, so the other files are not needed. Give "
-            "it alone, or only two-port files."
+            f"{whole[0].name} holds all {_COUNTS[ports]} ports, so the other files are not needed. "
+            "Give it alone, or only two-port files."
+        )
+    if beyond := [one for one in sweeps if max(one.ports) >= ports]:
+        raise SpecError(
+            f"{beyond[0].name} was taken at port 4, but this board has its load there. Measure the "
+            "pairs 1-2, 1-3 and 2-3."
         )
     return sweeps
 
@@ -106,14 +113,16 @@ def named_pair(name: str) -> tuple[int, int] | None:
     return None
 
 
-def _sweep(path: Path, pair: str | None, z0: float) -> Sweep:
+def _sweep(path: Path, pair: str | None, z0: float, whole: int) -> Sweep:
     network = read_touchstone(path)
     count = len(network.ohms)
-    if count not in (2, 4):
-        raise SpecError(f"{path} is a {count}-port file. Give one s4p, or two-port files.")
-    ports = (0, 1, 2, 3) if count == 4 else named_pair((pair or path.stem).replace(",", "-"))
-    if pair is not None and (count == 4 or not ports):
-        remedy_text = "It has four ports: give it alone" if count == 4 else "Write 1-2, 1-3 or 1-4"
+    if count not in (2, whole):
+        raise SpecError(f"{path} is a {count}-port file. Give one s{whole}p, or two-port files.")
+    ports = tuple(range(count)) if count > 2 else named_pair((pair or path.stem).replace(",", "-"))
+    if pair is not None and (count > 2 or not ports):
+        remedy_text = f"Write 1-2, 1-3 or {'1-4' if whole == 4 else '2-3'}"
+        if count > 2:
+            remedy_text = f"It has {_COUNTS[count]} ports: give it alone"
         raise SpecError(f"{quoted(pair)} is not a pair of ports for {path}. {remedy_text}.")
     if not ports:
         raise SpecError(

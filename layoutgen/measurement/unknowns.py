@@ -13,6 +13,7 @@ from layoutgen.measurement import fixture
 from layoutgen.measurement.model import Drawn, Model
 from layoutgen.measurement.readings import Readings
 from layoutgen.model.departure import Departure
+from layoutgen.model.load_model import uncertainty
 
 _EACH_PORT, _ALL_PORTS = np.eye(4), np.ones(4)
 # The expected sizes.
@@ -88,6 +89,7 @@ def unknowns(model: Model, readings: Readings, delays: Array, faults: Faults) ->
     _add_board(shapes, model.drawn)
     _add_ports(shapes, model.drawn)
     _add_launches(shapes, model)
+    _add_own_load(shapes, model, readings)
     for rows in readings.sweep_rows():
         _add_loads(shapes, model, readings, rows, delays, faults.load)
         for term in np.eye(fixture.TERMS)[readings.measured[rows].any(axis=0).ravel()]:
@@ -140,12 +142,20 @@ def _add_launches(shapes: _Shapes, model: Model) -> None:
             shapes.add(fixture.LAUNCH_REAL, np.outer(shape, ports), fixture.LAUNCH_IMAG)
 
 
+def _add_own_load(shapes: _Shapes, model: Model, readings: Readings) -> None:
+    """The board's own load is the same in every sweep."""
+    if load := model.drawn.load:
+        size = uncertainty(load, readings.row_frequencies, model.drawn.z0)
+        for shape in size * _slow_reflections(shapes.ratio):
+            shapes.add(fixture.LOAD_REAL, np.outer(shape, _EACH_PORT[3]), fixture.LOAD_IMAG)
+
+
 def _add_loads(
     shapes: _Shapes, model: Model, readings: Readings, rows: Array, delays: Array, load: float
 ) -> None:
     """The mismatch of each port that one sweep never drives, and so does not calibrate."""
     measured = np.asarray(readings.measured[rows].any(axis=0))
-    for port in np.flatnonzero(~measured.any(axis=0)).tolist():
+    for port in np.flatnonzero(~measured.any(axis=0)[: model.drawn.ports]).tolist():
         size = _RECEIVER if measured[port].any() else max(_LOAD, load)
         places = _load_places(model, readings, delays, port)
         for delayed in np.exp(-2j * np.outer(places, shapes.omega)) / len(places) ** 0.5:

@@ -27,6 +27,8 @@ class Laminate(NamedTuple):
     process_er: float | None = None  # as measured in clamped stripline
     special_core: tuple[float, float] | None = None  # a thickness, and its own process εr
     quoted_ghz: float | None = None  # where `er` holds, if it follows frequency
+    conductivity: float | None = None  # thermal, in W/m/K
+    er_drift: float | None = None  # in ppm/K
 
     @property
     def thicknesses(self) -> tuple[float, ...]:
@@ -64,6 +66,8 @@ LAMINATES = {
         _RO4000_FOIL,
         ("RO4003",),
         process_er=3.38,
+        conductivity=0.71,
+        er_drift=40,
     ),
     "RO4350B": Laminate(
         3.66,
@@ -74,6 +78,8 @@ LAMINATES = {
         ("RO4350",),
         process_er=3.48,
         special_core=(0.101, 3.33),
+        conductivity=0.69,
+        er_drift=50,
     ),
     "RT5880": Laminate(
         2.2,
@@ -82,6 +88,8 @@ LAMINATES = {
         0.02,
         _PTFE_FOIL,
         ("RT/duroid 5880", "duroid 5880", "5880"),
+        conductivity=0.2,
+        er_drift=-125,
     ),
     "RO3003": Laminate(
         3.0,
@@ -89,6 +97,8 @@ LAMINATES = {
         {0.127: 0.013, 0.254: 0.018, 0.508: 0.025, 0.762: 0.038, 1.524: 0.076},
         0.04,
         _PTFE_FOIL,
+        conductivity=0.5,
+        er_drift=-3,
     ),
     "RO3010": Laminate(
         11.2,
@@ -97,9 +107,16 @@ LAMINATES = {
         0.3,
         _PTFE_FOIL,
         process_er=10.2,
+        conductivity=0.95,
+        er_drift=-395,
     ),
-    "FR-4": Laminate(4.4, 0.02, {}, 0.2, thickness_share=0.1, quoted_ghz=1.0),
+    "FR-4": Laminate(4.4, 0.02, {}, 0.2, thickness_share=0.1, quoted_ghz=1.0, conductivity=0.3),
     "370HR": Laminate(
-        4.04, 0.021, {}, aliases=("Isola 370HR", "FR-4 (Isola 370HR)"), quoted_ghz=2.0
+        4.04,
+        0.021,
+        {},
+        aliases=("Isola 370HR", "FR-4 (Isola 370HR)"),
+        quoted_ghz=2.0,
+        conductivity=0.4,
     ),
 }

@@ -20,14 +20,19 @@ def series_impedance(stack: Stack, width: float, frequencies: Array) -> Array:
     Roughness raises the resistance by Hammerstad and Jensen's factor (1980). It slows the wave
     too, but a maker's design εr is measured on rough foil and holds that already.
     """
+    return np.asarray(copper_impedances(stack, width, frequencies).sum(axis=0))
+
+
+def copper_impedances(stack: Stack, width: float, frequencies: Array) -> Array:
+    """The same in two rows: the strip's part, and the planes'."""
     if not stack.copper:
-        return np.zeros(len(frequencies), complex)
+        return np.zeros((2, len(frequencies)), complex)
     strip, planes = _recession(section(stack).in_air(), width)
     surface = np.sqrt(np.pi * frequencies * ETA0 / C0 / COPPER_CONDUCTIVITY)
     per_depth = surface * COPPER_CONDUCTIVITY
     # Copper only a few skin depths thick has more resistance than the surface formula gives.
     depths = (1 + 1j) * stack.copper * per_depth
-    smooth = (1 + 1j) * surface * (strip / np.tanh(depths / 2) + planes / np.tanh(depths))
+    smooth = (1 + 1j) * surface * np.array([strip / np.tanh(depths / 2), planes / np.tanh(depths)])
     rough = 2 / np.pi * np.arctan(1.4 * (stack.roughness * per_depth) ** 2)
     return np.asarray(smooth + rough * smooth.real)
 
@@ -38,11 +43,11 @@ def propagation(stack: Stack, width: float, frequencies: Array) -> tuple[Array, 
     ohm, er = np.array([line(stack, width, one) for one in spread.tolist()]).T
     beta = 2 * np.pi * frequencies * np.sqrt(er) / C0
     series = np.sqrt(1 + series_impedance(stack, width, frequencies) / (1j * beta * ohm))
-    shunt = np.sqrt(1 - 1j * _loss_tangent(stack, width))
+    shunt = np.sqrt(1 - 1j * loss_tangent(stack, width))
     return 1j * beta * series * shunt, ohm * series / shunt
 
 
-def _loss_tangent(stack: Stack, width: float) -> float:
+def loss_tangent(stack: Stack, width: float) -> float:
     """The effective loss tangent. Each layer is weighted by its share of the electric energy."""
     step = 0.01
     raised = capacitance(section(stack, step), width)

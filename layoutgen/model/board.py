@@ -13,13 +13,14 @@ import numpy as np
 
 from layoutgen.boards.connectors.feed_circuit import FeedCircuit
 from layoutgen.circuit.minimax import with_slopes
-from layoutgen.circuit.response import Array, IdealLine, line_reflections, response
+from layoutgen.circuit.response import Array, IdealLine, full_matrix, line_reflections, response
 from layoutgen.media.stack import Stack
 from layoutgen.model.departure import NOMINAL, Departure
 from layoutgen.model.feed_model import FeedModel
 from layoutgen.model.field_model import FieldModel
 from layoutgen.model.launch_errors import LaunchErrors
 from layoutgen.model.line_table import LineTable
+from layoutgen.model.load_model import loaded, loaded_matrix
 from layoutgen.model.network import network
 from layoutgen.model.two_port import TwoPort
 from layoutgen.shape.arms import Ring
@@ -59,6 +60,10 @@ class BoardModel:
 
     def on_lines(self, ring: Ring, departure: Departure = NOMINAL) -> Array:
         """The ring's four one-ports [..., f, parity] as ideal lines. This takes microseconds."""
+        lines = self.ideal_lines(ring, departure)
+        return line_reflections(lines, self.z0, self.frequencies / self.lines.f0)
+
+    def ideal_lines(self, ring: Ring, departure: Departure = NOMINAL) -> dict[str, IdealLine]:
         etched = ring.etched(departure.etch)
         widths = np.array(np.broadcast_arrays(*(arm.width for arm in etched.arms.values())))
         # A thicker board is the same cross-section with narrower lines, only larger.
@@ -70,7 +75,7 @@ class BoardModel:
             factors = np.moveaxis(np.exp(self.corrections), (-2, -1), (0, 1))
             for (name, (length, ohm)), (longer, higher) in zip(lines.items(), factors, strict=True):
                 lines[name] = IdealLine(length * longer, ohm * higher)
-        return line_reflections(lines, self.z0, self.frequencies / self.lines.f0)
+        return lines
 
     def matched(
         self, solved: FieldModel, ring: Ring | None = None, departure: Departure = NOMINAL
@@ -119,7 +124,16 @@ class BoardModel:
         if not self.feed_model:
             return response
         port = TwoPort(*(part[..., None] for part in self.feed_model.two_port(departure)))
+        if (load := self.feed_model.load) is not None:
+            return lambda one_ports: loaded(response(port.seen_through(one_ports)), load)
         return lambda one_ports: response(port.seen_through(one_ports))
+
+    def matrix(self, one_ports: Array) -> Array:
+        """The nominal board's whole matrix [f, to, from]. With a load, it has three ports."""
+        if not self.feed_model or self.feed_model.load is None:
+            return full_matrix(self.response(one_ports))
+        s = response(self.feed_model.two_port().seen_through(one_ports.T).T)
+        return loaded_matrix(s, self.feed_model.load)
 
     def response(self, one_ports: Array, departure: Departure = NOMINAL) -> Array:
         return self.through_feeds(departure)(one_ports)

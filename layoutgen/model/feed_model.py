@@ -17,7 +17,7 @@ from layoutgen.media.lines import Section, line
 from layoutgen.media.loss import propagation
 from layoutgen.media.sheet import thinned
 from layoutgen.media.stack import C0
-from layoutgen.model import junctions
+from layoutgen.model import junctions, load_model
 from layoutgen.model.departure import NOMINAL, Departure
 from layoutgen.model.launch_errors import LaunchErrors
 from layoutgen.model.two_port import TwoPort, in_a_row, mismatch, uniform_line
@@ -66,11 +66,21 @@ class FeedModel:
         return in_a_row(parts).outer
 
     @cached_property
-    def errors(self) -> LaunchErrors | None:
-        """None without connectors."""
-        circuit, ghz = self.circuit, self.frequencies
-        if not circuit.launch:
+    def load(self) -> Array | None:
+        """The reflection on port 4's usual connector that acts like the board's own load."""
+        if not (load := self.circuit.load):
             return None
+        own = load_model.termination(load, self.frequencies, self.z0)
+        at_ring = load_model.at_ring(load.lead, own, self.frequencies, self.z0)
+        return load_model.at_connector(self._nominal, at_ring)
+
+    @cached_property
+    def errors(self) -> LaunchErrors | None:
+        """None without connectors or a load."""
+        circuit, ghz = self.circuit, self.frequencies
+        load = load_model.uncertainty(circuit.load, ghz, self.z0) if circuit.load else None
+        if not circuit.launch:
+            return LaunchErrors(0 * ghz, 0 * ghz, load) if circuit.load else None
         usual = 0.005 + 0.0015 * ghz  # from measurements of connectors that were soldered by hand
         each = usual if circuit.tolerance is None else np.full_like(ghz, circuit.tolerance)
         if circuit.simulated:
@@ -82,7 +92,7 @@ class FeedModel:
         at = sampled_ghz(highest, len(curve))
         beyond = np.maximum(ghz / highest, 1) ** 3
         error = np.interp(ghz, at, np.maximum.accumulate(curve)) * beyond
-        return LaunchErrors(each, np.minimum(error, 0.5))
+        return LaunchErrors(each, np.minimum(error, 0.5), load)
 
 
 def kind_of(circuit: FeedCircuit) -> str:

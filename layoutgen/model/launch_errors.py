@@ -1,5 +1,6 @@
 """How the four launches of a real board differ from the nominal one."""
 
+from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
@@ -15,6 +16,15 @@ class LaunchErrors(NamedTuple):
 
     each: Array  # independent at every port: the soldering
     shared: Array  # the same at all four: the error of the launch's model
+    load: Array | None = None  # at port 4, if that has a load in place of a launch
+
+    def on_boards(self, count: int) -> Callable[[Array], Array]:
+        """From S [..., board, f, 4] with nominal launches to S with each board's own."""
+        reflections = self.sample(count)
+        if self.load is None:
+            return lambda s: behind(s, reflections)
+        reflections[..., 3] = _in_unit_disc(count)[:, [3]] * self.load
+        return lambda s: _behind_with_load(s, reflections)
 
     def sample(self, count: int) -> Array:
         """[board, f, port], the same every time."""
@@ -34,3 +44,10 @@ def behind(s: Array, reflections: Array) -> Array:
     changed = s + sum(s[..., _PORTS ^ port] * sent_back[..., [port]] for port in _PORTS)
     changed[..., 0] += reflections[..., 0]
     return np.asarray(changed)
+
+
+def _behind_with_load(s: Array, reflections: Array) -> Array:
+    """The same for S11, S21, S31 and S32. S32 is S41 as it is seen from port 2."""
+    changed = behind(s, reflections)
+    changed[..., 3] = behind(s, reflections[..., _PORTS ^ 1])[..., 3]
+    return changed

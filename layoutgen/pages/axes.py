@@ -33,6 +33,7 @@ def axes(
     leads: Collection[float],
     levels: tuple[float, float],
     split: float,
+    isolation_term: str,
 ) -> Iterator[Axis]:
     """The six axes.
 
@@ -44,7 +45,9 @@ def axes(
     floor = floor_db(error) if error and floor_db(error) < deepest else None
     below, above = (None, None) if floor is None else ((-deepest, -floor), (floor, deepest))
     yield Axis("Reflection |S11|, dB", -deepest, 0, 10, (-match,) if limits else (), below)
-    yield Axis("Isolation 1/|S41|, dB", 0, deepest, 10, (isolation,) if limits else (), above)
+    yield Axis(
+        f"Isolation 1/|{isolation_term}|, dB", 0, deepest, 10, (isolation,) if limits else (), above
+    )
     weakest, strongest = levels
     step = round_up((-0.5 - weakest) / 6)
     top = step * math.ceil((-2 if strongest < -2.4 else 0) / step)

@@ -57,6 +57,8 @@ def index(
         ideal=sum(not frame.error for frame in frames),
         varied=list(varied),
         banded=any(row["in_band_start_ghz"] != row["in_band_stop_ghz"] for row in rows),
+        rated=dict.fromkeys(filter(None, (row["power_assumes"] for row in rows))),
+        powered=any(row["power_input_w"] for row in rows),
         searched=any(row["found_m1"] for row in rows),
         assumed={text: number for number, text in enumerate(assumed, 1)},
         traces=traces,
@@ -84,7 +86,7 @@ def _shared(frames: Sequence[Frame], relative: bool) -> Frame:
     """The band and the limits, if all have the same; and the largest error."""
     asked = {
         (band and tuple(round(edge / f0 if relative else edge, 6) for edge in band), limits, split)
-        for f0, band, limits, _, _, split in frames
+        for f0, band, limits, _, _, split, _ in frames
     }
     middle = float(np.median([frame.split for frame in frames]))
     band, limits, split = asked.pop() if len(asked) == 1 else (None, None, middle)

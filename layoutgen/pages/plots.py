@@ -35,6 +35,7 @@ class Frame(NamedTuple):
     error: float | None = None  # the solver's, in S
     x_title: str = "GHz"
     split: float = 0.0  # dB
+    isolation_term: str = "S41"
 
 
 class Envelope(NamedTuple):
@@ -63,7 +64,8 @@ def plots(
     # The low-z root has port 3 leading, so its phase lies near -90°.
     leads = {math.copysign(90, phase) for phase in centres[:, -1] if not np.isnan(phase)} or {90}
     levels = np.nanmin(centres[:, 2:4], initial=-3.0), np.nanmax(centres[:, 2:4], initial=-3.0)
-    every = axes(frame.limits, frame.error, leads, (max(levels[0], -30), levels[1]), frame.split)
+    levels = max(levels[0], -30), levels[1]
+    every = axes(frame.limits, frame.error, leads, levels, frame.split, frame.isolation_term)
     return [_plot(number, axis, span, frame, traces, spread) for number, axis in enumerate(every)]
 
 

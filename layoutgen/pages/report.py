@@ -9,6 +9,7 @@ from layoutgen.pages.drawing import drawings
 from layoutgen.pages.layers import copper_layers, cross_section
 from layoutgen.pages.render import render
 from layoutgen.pages.response import in_field, overlay, own_trace, responses
+from layoutgen.pages.temperature import temperature_picture
 from layoutgen.shape.dimensions import pins
 from layoutgen.sizing.comparison import alternatives, is_papers
 from layoutgen.sizing.references import line_ohms
@@ -44,6 +45,7 @@ def write(job: Job) -> bytes:
         correction=job.measured and overlay(solution, job.measured),
         comparison=comparison(solution, others),
         current=prediction.solved and current_picture(prediction.solved, spec.f0),
+        temperature=ring.heating and temperature_picture(ring.heating, artwork),
         curves=[own.x.round(9).tolist(), *own.curves.round(2).tolist()],
     )
 

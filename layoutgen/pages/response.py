@@ -20,7 +20,8 @@ def frame(solution: Solution) -> Frame:
     spec, prediction = solution.spec, solution.prediction
     assert prediction
     limits = requirements(spec).limits
-    return Frame(spec.f0, spec.band, limits, prediction.error_estimate, split=spec.split)
+    term = "S32" if solution.feed.load else "S41"
+    return Frame(spec.f0, spec.band, limits, prediction.error_estimate, "GHz", spec.split, term)
 
 
 def in_field(column: Solution | str) -> Solution | None:

@@ -15,7 +15,6 @@ from layoutgen.circuit.minimax import Function, holds, least, minimax, together
 from layoutgen.circuit.response import Array
 from layoutgen.model.board import BoardModel
 from layoutgen.model.departure import NOMINAL, Departure
-from layoutgen.model.launch_errors import behind
 from layoutgen.progress import Progress
 from layoutgen.shape.arms import ring_of
 from layoutgen.shape.dimensions import Dimensions
@@ -63,7 +62,7 @@ class Found(NamedTuple):
         return (1, self.use) if self.use > 1 else (0, 15 * self.use - self.yield_percent)
 
 
-def _ideal_lines(bounds: Bounds, task: Task, dims: Dimensions) -> Surrogate:
+def ideal_lines(bounds: Bounds, task: Task, dims: Dimensions) -> Surrogate:
     board = BoardModel(bounds.lines, bounds.z0, task.aim.ratios * bounds.f0)
     if dims.folded:
         lost = np.log1p(-LENGTH_LOST)
@@ -80,7 +79,7 @@ def on_lines(bounds: Bounds, task: Task, foldings: Foldings | None = None) -> Fo
         own, dims = foldings.chosen(ideal) if foldings else (bounds, bounds.drawn(ideal))
         if foldings and foldings.crowding(ideal) > _HOPELESS:
             return Found(dims, math.inf, 0.0, own)
-        model = _ideal_lines(own, task, dims).with_feed(task.feed_of(dims))
+        model = ideal_lines(own, task, dims).with_feed(task.feed_of(dims))
         dims = _improved(model, own, task, dims, 0.7)
         if not holds(own.slack(dims), np.zeros(len(own.free))):
             return Found(dims, math.inf, 0.0, own)
@@ -105,7 +104,7 @@ def in_field(bounds: Bounds, task: Task, dims: Dimensions, progress: Progress) -
 
     None if the solver cannot take the ring that it starts from.
     """
-    model, reach, derived_at = _ideal_lines(bounds, task, dims), 0.35, dims
+    model, reach, derived_at = ideal_lines(bounds, task, dims), 0.35, dims
     step = _nearest if task.at_f0 else _improved
     departures = [] if task.at_f0 else task.tolerances.names()
     found: list[Found] = []
@@ -198,11 +197,11 @@ def _failures(model: Surrogate, bounds: Bounds, task: Task, dims: Dimensions) ->
     goal = task.limits.thinned()
     quick = model.thinned(task.limits.thinning)
     on_boards = quick.on(Departure.of_rows(task.tolerances.sample(_CENTRING_BOARDS)))
-    launches = errors.sample(_CENTRING_BOARDS) if (errors := quick.board.launch_errors) else None
+    launches = errors.on_boards(_CENTRING_BOARDS) if (errors := quick.board.launch_errors) else None
 
     def cost(steps: Array) -> Array:
         s = on_boards(bounds.moved(dims, steps[..., None, :]))
-        uses = goal.use(s if launches is None else behind(s, launches))
+        uses = goal.use(launches(s) if launches else s)
         failing = 1 / (1 + np.exp(np.minimum((1 - uses) / _SOFTNESS, 50)))
         return np.asarray(np.log(failing.mean(axis=-1)))
 

@@ -11,11 +11,12 @@ from layoutgen import formats
 from layoutgen.boards.connectors.feed_circuit import FeedCircuit
 from layoutgen.boards.constructions.table import feed_circuit
 from layoutgen.circuit.goal import Limits
-from layoutgen.circuit.response import Array
+from layoutgen.circuit.response import Array, IdealLine
 from layoutgen.circuit.synthesis import Circuit
 from layoutgen.errors import SpecError
 from layoutgen.media.stack import Stack
 from layoutgen.model.board import BoardModel
+from layoutgen.model.network import exact_network
 from layoutgen.model.prediction import Prediction, field_prediction, ideal_prediction
 from layoutgen.progress import Progress
 from layoutgen.shape.arms import Ring, ring_of
@@ -57,6 +58,7 @@ class Solution:
     reason: str = ""  # for the search, if the paper's ring was wanted
     without_steps: WithoutSteps | None = None  # if feed_step = auto added them
     unlimited: Unlimited | None = None  # if the ring itself had to change, to fit `max_size`
+    first_rating: float | None = None  # W, of the ring that was too hot and that this one replaces
     prediction: Prediction | None = None
     in_band: InBand | None = None  # if the prediction is the field solver's
 
@@ -115,9 +117,24 @@ class Solution:
     def response(self, frequencies: Array, *, ring_alone: bool = False) -> Array:
         """S11 to S41 [f, 4] as predicted, at the connectors or at the ends of the feeds."""
         assert self.prediction
-        spec, feed = self.spec, None if ring_alone else self.feed
-        model = BoardModel.around(self.ring, self.stack, spec.f0, spec.z0, frequencies, feed)
+        model = self._model(frequencies, None if ring_alone else self.feed)
         return model.response(self.prediction.one_ports(frequencies))
+
+    @one_thread()
+    def matrix(self, frequencies: Array) -> Array:
+        """The whole matrix at the connectors, [f, to, from]."""
+        assert self.prediction
+        return self._model(frequencies, self.feed).matrix(self.prediction.one_ports(frequencies))
+
+    def _model(self, frequencies: Array, feed: FeedCircuit | None) -> BoardModel:
+        spec = self.spec
+        return BoardModel.around(self.ring, self.stack, spec.f0, spec.z0, frequencies, feed)
+
+    def ideal_lines(self) -> dict[str, IdealLine]:
+        """Those that act most like the ring's arms."""
+        if self.in_band:
+            return self.in_band.variation.model.ideal_lines(self.ring)
+        return exact_network(self.ring, self.stack, self.spec.f0)
 
 
 def needs_solver(spec: Spec, reference: str) -> bool:

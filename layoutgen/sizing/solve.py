@@ -8,6 +8,7 @@ from layoutgen.errors import SpecError
 from layoutgen.progress import Progress, quiet
 from layoutgen.shape.dimensions import pins
 from layoutgen.sizing import circuits, initial_guess
+from layoutgen.sizing.cooling import cooled
 from layoutgen.sizing.fitting import DoesNotFit, fitted, overfill
 from layoutgen.sizing.initial_guess import Drawn, Search
 from layoutgen.sizing.search import searched
@@ -27,17 +28,23 @@ def solve(
     guess: Drawn | Search | None = None,
 ) -> Solution:
     """The ring for a spec: tuned or found by a search, and predicted, as far as the spec asks."""
-    guess = guess or initial_guess.guess(spec)
+    first = _solved(spec, guess or initial_guess.guess(spec), progress, checked)
+    if not spec.power or first.reference != "tuned" or not _may_be_replaced(spec):
+        return first
+    return cooled(first, lambda search: _searched(spec, search, progress, checked), progress)
+
+
+def _solved(spec: Spec, guess: Drawn | Search, progress: Progress, checked: bool) -> Solution:
     if isinstance(guess, Search):
         return _searched(spec, guess, progress, checked)
     # Tuning does not shrink a ring by much, so one that is far too large is not tuned first.
     too_large = (
-        bool(spec.max_size) and _may_be_folded(spec) and overfill(spec, guess.dimensions) > 1.1
+        bool(spec.max_size) and _may_be_replaced(spec) and overfill(spec, guess.dimensions) > 1.1
     )
     ring = None if too_large else tuned(spec, guess, progress)
     if ring and (not spec.max_size or overfill(spec, ring.dimensions) <= 1):
         return _second_try(predicted(ring, progress, checked=checked), progress, checked)
-    if ring and not _may_be_folded(spec):
+    if ring and not _may_be_replaced(spec):
         needed = least_size(spec, ring.dimensions)
         why = "this ring cannot be folded, and it needs {:.1f} x {:.1f} mm".format(*needed)
         raise DoesNotFit(spec, why, needed)
@@ -49,8 +56,7 @@ def _searched(spec: Spec, search: Search, progress: Progress, checked: bool) -> 
     return (fitted if spec.max_size else searched)(spec, search, progress, checked=checked)
 
 
-def _may_be_folded(spec: Spec) -> bool:
-    """Whether a search may replace the ring."""
+def _may_be_replaced(spec: Spec) -> bool:
     own = spec.root != "high-z" or spec.m3 or spec.branch_ratio != 1 or spec.centre_height
     return spec.reference == "tuned" and not own and not initial_guess.all_pinned(spec)
 

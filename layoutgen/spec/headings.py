@@ -25,6 +25,7 @@ FIGURES = (
 )
 WORST = ("return_loss_db", "isolation_db", "balance_db", "phase_error_deg", "insertion_loss_db")
 IN_BAND = ("start_ghz", "stop_ghz", *WORST, "met", "use", "yield_percent", "yield_assumes")
+POWER = ("rating_w", "input_w", "lost_w", "rise_k", "hottest_line", "load_w", "assumes")
 # What a sweep's summary adds to the settings. These are skipped when it is read as a table.
 RESULTS = (
     *(f"{name}_mm" for name in PINS if name not in FOLD_COUNTS),
@@ -37,6 +38,7 @@ RESULTS = (
     *(f"at_connectors_{key}" for key in WORST),
     "found_m1",
     *(f"found_{name}" for name in FOLD_COUNTS),
+    *(f"power_{key}" for key in POWER),
 )
 HEADER_WITHIN = 50  # rows that hold something
 _NOTES = {word + s for word in ("note", "comment", "remark", "description") for s in ("", "s")}

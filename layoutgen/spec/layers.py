@@ -41,6 +41,22 @@ def _base_thickness(spec: "Spec") -> float:
     return spec.board_thickness or round(spec.ground_spacing - above, 12)
 
 
+def conductivity(spec: "Spec") -> float | None:
+    """The thermal conductivity of the dielectrics, in W/m/K. Every stack-up is of FR-4."""
+    laminate = LAMINATES.get("FR-4" if spec.stackup else spec.laminate or "")
+    return spec.thermal_conductivity or (laminate.conductivity if laminate else None)
+
+
+def unknown_for_heat(spec: "Spec") -> list[str]:
+    """What must still be given before the board's heat can be found."""
+    known = {
+        "thermal_conductivity": conductivity(spec),
+        "a loss_tangent above 0": spec.loss_tangent,
+        "a copper above 0": spec.copper,
+    }
+    return [name for name, value in known.items() if not value]
+
+
 def keeps_quoted_er(spec: "Spec") -> bool:
     """A sandwich with a fixed reference follows the paper's rules, which know only one εr."""
     return not spec.stackup and spec.construction == "sandwich" and spec.reference != "tuned"

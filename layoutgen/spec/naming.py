@@ -32,6 +32,7 @@ _SHORT = {
     "polarity": "",
     "dxf_version": "",
     "max_size": "",
+    "cooling": "",
 }
 _LONGEST = 60
 
@@ -42,6 +43,8 @@ def token(name: str, value: Any) -> str:
         return f"{plain(value)}GHz" if value >= 1 else f"{plain(round(value * 1000, 12))}MHz"
     if name == "m1":
         return f"m{value:.2f}" if round(value, 2) == value else f"m{plain(value)}"
+    if name == "power":
+        return f"{plain(value)}W"
     if name == "copper":
         return f"cu{plain(round(value * 1000, 12))}um"
     if isinstance(value, bool):

@@ -18,7 +18,7 @@ FOLD_COUNTS = ("series_legs", "branch_legs")
 _OF_CENTRE_BRANCH = ("centre_width", "centre_height", "centre_gap", "centre_reference", "m3")
 # Their defaults follow other settings, so files that are meant to be edited leave them out.
 FOLLOWING = ("roughness", *layers.TOLERANCES)
-_MATERIAL = ("er", "loss_tangent", "roughness")
+_MATERIAL = ("er", "loss_tangent", "roughness", "thermal_conductivity")
 _REPLACES = {
     "ground_spacing": ("board_thickness",),
     "board_thickness": ("ground_spacing",),
@@ -70,6 +70,7 @@ def fill(spec: "Spec", given: Mapping[str, Any]) -> None:
     _check(spec, given)
     _check_family(spec, given)
     _check_folds(spec, given)
+    _check_power(spec)
     if spec.band:
         _check_band(spec, start, stop)
 
@@ -154,6 +155,22 @@ def _check_folds(spec: "Spec", given: Mapping[str, Any]) -> None:
         raise SpecError(
             f"series_legs = {spec.series_legs} is odd, but between two branches a series line must "
             f"come back up. Make it even, or {way_out}."
+        )
+
+
+def _check_power(spec: "Spec") -> None:
+    if spec.power and (unknown := layers.unknown_for_heat(spec)):
+        raise SpecError(
+            f"power = {spec.power:g} W needs the board's materials, to find how hot it gets. "
+            f"Give {' and '.join(unknown)}, or leave out power. A laminate or a stackup "
+            "supplies thermal_conductivity and loss_tangent."
+        )
+    if spec.load != "connector" and spec.construction != "microstrip":
+        raise SpecError(
+            f"load = {spec.load} needs an open strip, and that of a {spec.construction} lies "
+            "between two planes. To build it, set construction = microstrip"
+            + (f" and stackup = {spec.stackup}" if spec.stackup else "")
+            + "; or leave out load."
         )
 
 

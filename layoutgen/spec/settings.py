@@ -10,6 +10,7 @@ from typing import Any
 from layoutgen.connectors import CONNECTORS
 from layoutgen.errors import SpecError
 from layoutgen.formats import FORMATS
+from layoutgen.loads import CHIPS, LOADS
 from layoutgen.media.laminates import LAMINATES
 from layoutgen.media.stack import CONSTRUCTIONS
 from layoutgen.media.stackups import ALL_STACKUPS
@@ -17,7 +18,7 @@ from layoutgen.spec import kinds
 from layoutgen.spec.kinds import Choice, Kind, suggestion, word
 from layoutgen.spec.ranges import Band, Tolerance
 from layoutgen.spec.relations import FOLD_COUNTS, FOLD_SIZES, STEP_SIZES, fill, overridden
-from layoutgen.spec.units import FOIL, FREQUENCY, IMPEDANCE, LENGTH, Number
+from layoutgen.spec.units import FOIL, FREQUENCY, IMPEDANCE, LENGTH, POWER, Number, Power
 
 # What tuning and the search may change, and every dimension that a spec may pin.
 RING_SIZES = ("series_width", "end_width", "centre_width", "window_length", "window_height")
@@ -77,7 +78,7 @@ def _length(low: float, high: float, example: str) -> Number:
 _circuit, _stack, _size, _board, _mask, _output = map(
     _in, ("Circuit", "Stack-up", "Dimensions", "Board", "Mask and film", "Output")
 )
-_band, _tolerance = map(_in, ("Band", "Tolerances"))
+_band, _tolerance, _power = map(_in, ("Band", "Tolerances", "Power"))
 _FREQUENCY = Number(0.01, 300, "2.45GHz or 915MHz", FREQUENCY, "GHz")
 _BAND_EDGE = Number(0.001, 1000, "2.45GHz or 915MHz", FREQUENCY, "GHz")
 _LINE = Choice(("inner", "centre", "outer"))
@@ -93,6 +94,11 @@ _LAMINATE, _STACKUP = (
     Choice(tuple(table), {alias: name for name, one in table.items() for alias in one.aliases})
     for table in (LAMINATES, ALL_STACKUPS)
 )
+_KELVIN = dict.fromkeys(("k", "kelvin", "c", "°c", "degc"), Decimal(1))
+_CONDUCTIVITY = dict.fromkeys(("w/m/k", "w/mk", "w/(m k)", "w/m·k", "w/(m·k)"), Decimal(1))
+_INTERFACE = dict.fromkeys(("kcm2/w", "k cm2/w", "k·cm2/w"), Decimal(1))
+# A spreadsheet or a spec file may hold a size as a number, without its leading zero.
+_LOAD = Choice(LOADS, {f"{int(size)}{end}": size for size in CHIPS for end in ("", ".0")})
 _YES_OR_NO = {word: "yes" if on else "no" for word, on in kinds.Switch.WORDS.items()}
 
 
@@ -227,6 +233,28 @@ class Spec:
         Number(0, 0.5, "0.01"), None, "error in each launch's reflection [0.005 + 0.0015 per GHz]"
     )
 
+    power: float | None = _power(
+        Power(1e-6, 20_000, "100W, 1kW or 50dBm", POWER, "W"),
+        None,
+        "the total continuous power, such as 100W; the search then keeps the ring cool enough",
+    )
+    cooling: str = _power(
+        Choice(("air", "heatsink")), "air", "still air, or a heat sink under the board's back"
+    )
+    max_temperature_rise: float = _power(
+        Number(1, 250, "60K", _KELVIN, "K"), 60.0, "how much the hottest copper may warm up"
+    )
+    thermal_conductivity: float | None = _power(
+        Number(0.02, 300, "0.7, in W/m/K", _CONDUCTIVITY),
+        None,
+        "of the laminate, in W/m/K [the laminate's]",
+    )
+    interface_resistance: float = _power(
+        Number(0.01, 100, "1, in K cm2/W", _INTERFACE),
+        1.0,
+        "from the board's back to the heat sink, in K cm2/W; the default is for thermal paste",
+    )
+
     reference: str = _size(
         Choice(("inner", "centre", "outer", "tuned")),
         "tuned",
@@ -262,6 +290,9 @@ class Spec:
         Choice(tuple(CONNECTORS)),
         None,
         "the kind of connector [none in a sandwich, else an edge connector that fits]",
+    )
+    load: str = _board(
+        _LOAD, "connector", "what is at port 4: a connector, chip resistors, or a bolted load"
     )
     feed_length: float | None = _board(
         _SPAN, None, "distance from the ring to the board's edge, along x"
@@ -344,6 +375,8 @@ _OTHER_NAMES = {
     "er": ("permittivity", "epsilon", "epsr", "dk", "dielectric constant"),
     "loss_tangent": ("tand", "tan delta", "df"),
     "laminate": ("material", "substrate"),
+    "power": ("watts",),
+    "load": ("termination",),
 }
 
 

@@ -36,7 +36,8 @@ FREQUENCY = _units(
     }
 )
 IMPEDANCE = _units({"ohm ω r": "1"})
-_KINDS = {"a length": FOIL, "a frequency": FREQUENCY, "an impedance": IMPEDANCE}
+POWER = _units({"w watt dbm dbw": "1", "kw kilowatt": "1000", "mw milliwatt": "0.001"})
+_KINDS = {"a length": FOIL, "a frequency": FREQUENCY, "an impedance": IMPEDANCE, "a power": POWER}
 _PERCENT = Decimal("0.01")
 
 _NUMBER = re.compile(
@@ -118,7 +119,8 @@ class Number:
 
     @property
     def metavar(self) -> str:
-        return {"mm": "LENGTH", "GHz": "FREQ", "ohm": "OHMS"}.get(self.unit, "NUMBER")
+        names = {"mm": "LENGTH", "GHz": "FREQ", "ohm": "OHMS", "W": "POWER"}
+        return names.get(self.unit, "NUMBER")
 
     def size(self, unit: str) -> Decimal:
         """One of `unit`, in the unit used inside."""
@@ -164,3 +166,19 @@ class Number:
 
     def dump(self, value: float) -> float | str:
         return f"{plain(value)}GHz" if self.unit == "GHz" else value
+
+
+class Power(Number):
+    """In watts. It may also be given in dBm or dBW."""
+
+    def exact(self, number: Decimal, unit: str) -> Decimal:
+        if unit not in ("dbm", "dbw"):
+            return super().exact(number, unit)
+        bels = max(-30.0, min(float(number) / 10 - (3 if unit == "dbm" else 0), 30.0))
+        return Decimal(f"{10**bels:.6g}")
+
+    def parse(self, value: object) -> float:
+        # Units are read without their case, which would make this a milliwatt.
+        if isinstance(value, str) and "MW" in value:
+            raise ValueError(f"is in megawatts, which no board takes. Write it like {self.example}")
+        return super().parse(value)

@@ -96,6 +96,8 @@ def _steps(name: str, kind: Number, text: str) -> Steps:
             and not (len(units) == 1 and parts[2][1])
         ):
             raise ValueError("is ambiguous: give each of its three numbers a unit")
+        if units & {"dbm", "dbw"}:
+            raise ValueError("is a range of levels, which can only be listed: 40dBm,43dBm")
         shared = min(units, default="")
         start, stop, step = (kind.exact(readings[0], unit or shared) for readings, unit in parts)
     except ValueError as error:

@@ -9,8 +9,8 @@ from layoutgen.store import disk
 MARK = "! layoutgen verify"  # how its Touchstone file begins
 
 
-def names(stem: str) -> list[str]:
-    return [f"{stem}-openems.s4p", f"{stem}-openems.html"]
+def names(stem: str, ports: int) -> list[str]:
+    return [f"{stem}-openems.s{ports}p", f"{stem}-openems.html"]
 
 
 def board_line(record: Mapping[str, Any]) -> str:
@@ -19,13 +19,20 @@ def board_line(record: Mapping[str, Any]) -> str:
     sizes = record["dimensions_mm"] | {key: record["board_mm"][key] for key in ("width", "height")}
     listed = ", ".join(f"{name} {size:g}" for name, size in sizes.items())
     material = f"{base['thickness_mm']:g} mm of er {base['er']:g}"
-    return f"! The board, in mm: {listed}; on {material}; connector {record['board']['connector']}."
+    ports = f"connector {record['board']['connector']}"
+    if (load := record["settings"]["load"]) != "connector":
+        ports += f", load {load}"
+    return f"! The board, in mm: {listed}; on {material}; {ports}."
 
 
-def is_ours(folder: Path, stem: str) -> bool:
-    return disk.contents(folder / names(stem)[0]).startswith(MARK.encode())
+def ours(folder: Path, stem: str) -> list[str]:
+    """The files of earlier runs."""
+    pairs = (names(stem, ports) for ports in (4, 3))
+    found = (pair for pair in pairs if disk.contents(folder / pair[0]).startswith(MARK.encode()))
+    return sorted({name for pair in found for name in pair}, reverse=True)
 
 
-def is_outdated(folder: Path, stem: str, record: Mapping[str, Any]) -> bool:
-    text = disk.contents(folder / names(stem)[0])
-    return text.startswith(MARK.encode()) and board_line(record).encode() not in text
+def outdated(folder: Path, stem: str, record: Mapping[str, Any]) -> list[str]:
+    """Those files, if they are of another board."""
+    files, line = ours(folder, stem), board_line(record).encode()
+    return [] if any(line in disk.contents(folder / name) for name in files) else files

@@ -21,7 +21,7 @@ from layoutgen.writers.job import Job
 from layoutgen.writers.notes import stack_up
 
 COLOURS = {"COPPER": 1, "OUTLINE": 7, "DRILL": 5, "MARKS": 3, "DIMENSIONS": 8}
-COLOURS |= {"COVER": 4, "PLATED": 6, "DETAIL": 30}  # only where there is something on them
+COLOURS |= {"COVER": 4, "PLATED": 6, "DETAIL": 30, "HEATSINK": 2, "PARTS": 9}  # where used
 _OPTIONS = Lock()
 
 
@@ -67,6 +67,10 @@ def _board(space: Modelspace, artwork: Artwork, height: float) -> None:
     _outlines(space, outlines([pattern.outline]), "OUTLINE")
     if pattern.cover:
         _outlines(space, outlines([pattern.cover]), "COVER")
+    if not artwork.heat_sink.is_empty:
+        _outlines(space, outlines([artwork.heat_sink]), "HEATSINK")
+    for chip in artwork.chips:
+        _outlines(space, outlines([chip.body.polygon()]), "PARTS")
     for hole in artwork.holes:
         space.add_circle(hole.centre, hole.diameter / 2, dxfattribs={"layer": "DRILL"})
         if hole.plated:

@@ -9,6 +9,7 @@ class Side(NamedTuple):
     copper: str
     mask: str
     legend: str
+    paste: str
 
 
 class Convention(NamedTuple):
@@ -25,8 +26,8 @@ class Convention(NamedTuple):
 
 
 _USUAL = Convention(
-    Side(".gtl", ".gts", ".gto"),
-    Side(".gbl", ".gbs", ".gbo"),
+    Side(".gtl", ".gts", ".gto", ".gtp"),
+    Side(".gbl", ".gbs", ".gbo", ".gbp"),
     "-In{0}_Cu.g{0}",
     "-PTH.drl",
     "-NPTH.drl",
@@ -36,8 +37,8 @@ _USUAL = Convention(
 )
 # From community.aisler.net/t/naming-convention-for-traditional-gerber-files/99
 _AISLER = Convention(
-    Side(".toplayer.ger", ".topsoldermask.ger", ".topsilkscreen.ger"),
-    Side(".bottomlayer.ger", ".bottomsoldermask.ger", ".bottomsilkscreen.ger"),
+    Side(".toplayer.ger", ".topsoldermask.ger", ".topsilkscreen.ger", ".toppaste.ger"),
+    Side(".bottomlayer.ger", ".bottomsoldermask.ger", ".bottomsilkscreen.ger", ".bottompaste.ger"),
     ".internalplane{0}.ger",
     plated=".drills_pth.xln",
     unplated=".holes_npth.xln",

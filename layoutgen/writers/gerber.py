@@ -46,6 +46,8 @@ def _files(artwork: Artwork, pcb: Pcb) -> dict[str, str]:
         # There is always one legend file, because gerbonara rejects a set of fewer than six files.
         if face.legend.sizes or (face is pcb.top and not pcb.bottom.legend.sizes):
             files[endings.legend] = _gerber(f"Legend,{side}", face.legend)
+        if not face.paste.is_empty:
+            files[endings.paste] = _gerber(f"Paste,{side}", cut(face.paste))
     if plated := [hole for hole in pcb.holes if hole.plated]:
         files[names.plated] = excellon(plated, count, inches=names.inch_drills)
     if unplated := [hole for hole in pcb.holes if not hole.plated]:

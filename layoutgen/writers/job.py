@@ -9,6 +9,7 @@ from layoutgen import formats
 from layoutgen.artwork.artwork import Artwork, Callout
 from layoutgen.artwork.mask import Mask, Process
 from layoutgen.boards.board import Board
+from layoutgen.heat.rating import Heating
 from layoutgen.measurement.curves import Curves
 from layoutgen.progress import Progress
 from layoutgen.sizing.solution import Solution
@@ -28,6 +29,7 @@ class Solved(NamedTuple):
 
     solution: Solution
     board: Board
+    heating: Heating | None
     record: dict[str, Any]
     callouts: Callable[[], Sequence[Callout]]
     progress: Progress

@@ -4,20 +4,23 @@ import numpy as np
 import shapely
 
 from layoutgen.artwork.artwork import Artwork, Pad
-from layoutgen.artwork.pcb import GROUND, SIGNAL, Hole, Pcb
+from layoutgen.artwork.pcb import GROUND, SIGNAL, Chip, Hole, Pcb
 from layoutgen.artwork.pieces import GRID, Points, cut, polygons
-from layoutgen.writers.kicad_shapes import FONT, copper_layers, pts, xy
+from layoutgen.writers.kicad_shapes import FONT, copper_layers, drawn, pts, xy
 
 NETS = {SIGNAL: f'(net 1 "{SIGNAL}")', GROUND: f'(net 2 "{GROUND}")'}
 _NUMBERS = {SIGNAL: "1", GROUND: "2", None: ""}  # of the pads, as on KiCad's coaxial connectors
 _WIDEST_RING = 0.25  # of a hole in a plane, which has no land of its own
 _CONNECTOR = 6.0  # mm from a port, within which bare copper is for its connector
+_COURTYARD = 0.1  # mm around a chip's pads
 _ONLY_WHERE_JOINED = "(remove_unused_layers) (keep_end_layers)"
 
 
 def parts(artwork: Artwork, origin: Points) -> list[str]:
     pcb, lines = artwork.pcbs[0], []
-    for port in artwork.pads:
+    for number, chip in enumerate(artwork.chips, 1):
+        lines += _resistor(f"R{number}", chip, origin)
+    for port in artwork.pads[:3] if artwork.chips else artwork.pads:
         at = np.array([port.box.left + port.box.right, port.box.bottom + port.box.top]) / 2
         at = at.round(6)
         pins = [
@@ -47,6 +50,30 @@ def _footprint(reference: str, value: str, at: Points, pads: list[str]) -> list[
         f'  (fp_text reference "{reference}" (at 0 -1) (layer "F.Fab") {FONT})',
         f'  (fp_text value "{value}" (at 0 1) (layer "F.Fab") {FONT})',
         *(f"  {pad}" for pad in pads),
+        ")",
+    ]
+
+
+def _resistor(reference: str, chip: Chip, origin: Points) -> list[str]:
+    """A real part, so it is in the parts list and the position file."""
+    at = np.array(chip.body.polygon().centroid.coords[0]).round(6)
+    # As in KiCad's own library, the footprint lies along x with pad 1 on the left, and is turned.
+    upwards = chip.ground_pad.top > chip.signal_pad.top
+    angle, half = 90 if upwards else 270, abs(chip.ground_pad.top - chip.signal_pad.top) / 2
+    pad, body = chip.signal_pad, np.array([chip.body.height, chip.body.width]) / 2
+    court = np.array([half + pad.height / 2, pad.width / 2]) + _COURTYARD
+    return [
+        f'(footprint "{chip.footprint}" (layer "F.Cu") (at {xy(*origin + at)} {angle})',
+        "  (attr smd board_only)",
+        f'  (fp_text reference "{reference}" (at 0 -2 {angle}) (layer "F.Fab") {FONT})',
+        f'  (fp_text value "{chip.value}" (at 0 2 {angle}) (layer "F.Fab") {FONT})',
+        *drawn("fp", shapely.box(*-body, *body), "F.Fab"),
+        *drawn("fp", shapely.box(*-court, *court), "F.CrtYd", 0.05),
+        *(
+            f'  (pad "{_NUMBERS[net]}" smd rect (at {x:.6f} 0 {angle}) (size {pad.height:.6f} '
+            f'{pad.width:.6f}) (layers "F.Cu" "F.Paste" "F.Mask") {NETS[net]})'
+            for net, x in ((SIGNAL, -half), (GROUND, half))
+        ),
         ")",
     ]
 

@@ -7,6 +7,7 @@ from layoutgen.advice.connector_checks import launch_note
 from layoutgen.advice.notes import assumed, notes
 from layoutgen.boards.board import Board
 from layoutgen.circuit.response import worst_of
+from layoutgen.heat.rating import Heating
 from layoutgen.media.lines import line
 from layoutgen.media.stack import Stack
 from layoutgen.shape.rectangles import quarter
@@ -30,7 +31,11 @@ def settings(spec: Spec, name: str) -> dict[str, Any]:
 
 
 def record(
-    solution: Solution, board: Board, warnings: tuple[str, ...], files: list[str]
+    solution: Solution,
+    board: Board,
+    heat: Heating | None,
+    warnings: tuple[str, ...],
+    files: list[str],
 ) -> dict[str, Any]:
     artwork = board.artwork
     used = {"reference": solution.reference, "m1": solution.m1, "connector": board.connector}
@@ -55,6 +60,7 @@ def record(
         },
         "board": board.record(launch_note(solution)),
         **_predicted(solution),
+        **({"power": heat.record()} if heat else {}),
         "notes": list(notes(solution, board)),
         "warnings": list(warnings),
         "files": files,

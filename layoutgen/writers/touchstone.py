@@ -17,18 +17,21 @@ def write(job: Job) -> bytes:
     assert prediction
     ends = "ends of the feed steps" if dims.step_length else "edges of the end branches"
     planes = f"the outer {ends}, x = -{dims.plane_x:.4f} and +{dims.plane_x:.4f} mm"
-    return _file(job, prediction.s, planes, "Feeds and connectors are not included")
+    return _file(job, full_matrix(prediction.s), planes, "Feeds and connectors are not included")
 
 
 def write_at_connectors(job: Job) -> bytes:
     solution = job.ring.solution
     assert solution.prediction
+    included = "The feeds and the nominal launches"
+    if solution.feed.load:
+        included = "The feeds, the nominal launches and the load at port 4"
     length = sum(section.length for section in solution.feed.sections)
     return _file(
         job,
-        solution.response(solution.prediction.frequencies),
+        solution.matrix(solution.prediction.frequencies),
         f"where the connectors meet the board, {length:.3f} mm of feed from the ring",
-        "The feeds and the nominal launches are included; the connectors' own length is not",
+        f"{included} are included; the connectors' own length is not",
     )
 
 
@@ -54,17 +57,16 @@ def _file(job: Job, s: Array, planes: str, included: str) -> bytes:
 
 
 def touchstone(comments: Sequence[str], frequencies: Array, s: Array, z0: float) -> bytes:
+    """`s` is the whole matrix, [f, to, from], of four ports or of three."""
+    ports = s.shape[-1]
     header = [
         *comments,
-        "! Numbering: 1 input (top left), 2 through (top right), 3 coupled (bottom right), 4 "
-        "isolated.",
+        "! Numbering: 1 input (top left), 2 through (top right), 3 coupled (bottom right)"
+        + (", 4 isolated." if ports == 4 else "."),
         f"# GHz S RI R {plain(z0)}",
     ]
-    row = " % .9f" * 8 + "\n"
-    block = "%-14.12g" + row + (" " * 14 + row) * 3
-    values = np.c_[
-        frequencies,
-        full_matrix(s * _PASSIVE).reshape(-1, 16).copy().view(float),
-    ]
+    row = " % .9f" * 2 * ports + "\n"
+    block = "%-14.12g" + row + (" " * 14 + row) * (ports - 1)
+    values = np.c_[frequencies, (s * _PASSIVE).reshape(len(s), -1).copy().view(float)]
     body = (block * len(values)) % tuple(values.ravel().tolist())
     return ("\n".join(header) + "\n" + body).encode("ascii", "backslashreplace")

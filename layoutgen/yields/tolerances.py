@@ -15,7 +15,7 @@ from layoutgen.circuit.goal import Goal
 from layoutgen.circuit.response import Array, worst_of
 from layoutgen.display import FIGURES, Figure
 from layoutgen.model.departure import NOMINAL, Departure
-from layoutgen.model.launch_errors import LaunchErrors, behind
+from layoutgen.model.launch_errors import LaunchErrors
 
 Response = Callable[[Departure], Array]  # of one ring on these boards: S [..., f, 4]
 
@@ -54,7 +54,7 @@ def sampled(
 ) -> Array:
     """S [board, f, 4] of this many boards, each with launches of its own."""
     s = ring(Departure.of_rows(tolerances.sample(count if any(tolerances) or errors else 2)))
-    return behind(s, errors.sample(count)) if errors else s
+    return errors.on_boards(count)(s) if errors else s
 
 
 def passing_percent(boards: Array, goal: Goal) -> float:

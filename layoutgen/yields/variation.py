@@ -29,7 +29,7 @@ class Variation:
     def __init__(
         self, model: BoardModel, nominal: FieldModel, tolerances: Tolerances, agrees: Agreement
     ) -> None:
-        self._model, self._nominal = model, nominal
+        self.model, self._nominal = model, nominal
         self._scale = np.array([size or 1.0 for size in tolerances])
         self._offset = nominal.reflections(model.frequencies) / model.on_lines(nominal.ring)
         self.solved = np.zeros((1, len(tolerances)))  # the boards, with the nominal one first
@@ -44,13 +44,13 @@ class Variation:
             np.broadcast_arrays(departure.er, departure.thickness, departure.etch), -1
         )
         correction = np.tensordot(self._kernel(boards), self._weights, 1)
-        return self._model.response(self._uncorrected(departure) * np.exp(correction), departure)
+        return self.model.response(self._uncorrected(departure) * np.exp(correction), departure)
 
     def on(self, boards: Array) -> Array:
         return self(Departure.of_rows(boards))
 
     def _uncorrected(self, departure: Departure) -> Array:
-        return np.asarray(self._model.on_lines(self._nominal.ring, departure) * self._offset)
+        return np.asarray(self.model.on_lines(self._nominal.ring, departure) * self._offset)
 
     def _kernel(self, boards: Array) -> Array:
         """The interpolation is a plane, and a low, smooth bump on each solved board."""
@@ -92,7 +92,7 @@ class Variation:
 
     def _solve(self, boards: Array) -> Array:
         """Add these boards to the solved ones, and give their S."""
-        frequencies = self._model.frequencies
+        frequencies = self.model.frequencies
 
         def one_ports(board: list[float]) -> Array:
             span = frequencies.min(), frequencies.max()
@@ -104,4 +104,4 @@ class Variation:
         self._corrections = np.concatenate([self._corrections, corrections])
         inverse = np.linalg.pinv(self._kernel(self.solved), hermitian=True)
         self._weights = np.tensordot(inverse, self._corrections, 1)
-        return self._model.response(found, Departure.of_rows(boards))
+        return self.model.response(found, Departure.of_rows(boards))

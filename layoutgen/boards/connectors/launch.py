@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 import shapely
 
-from layoutgen.artwork.pcb import EMPTY, Hole
+from layoutgen.artwork.pcb import EMPTY, Chip, Hole
 from layoutgen.artwork.pieces import Box, Shape
 from layoutgen.media.lines import Section
 from layoutgen.media.stack import Layer, Stack
@@ -61,6 +61,7 @@ class Launch:
     holes: tuple[Hole, ...] = ()
     narrowest: float = math.inf  # of its lines
     cut_back: float = 0.0  # how far a sandwich's cover stops short of the edge
+    chips: tuple[Chip, ...] = ()  # if it is a load
 
 
 NO_LAUNCH = Launch()

@@ -23,11 +23,11 @@ def vias(
 ) -> list[Hole]:
     """Vias beside each launch and along the edge, `clear` mm from the lines."""
     pitch = min(5.0, max(_APART, wanted.stack.wavelength(wanted.highest) / 12))
-    launch, room = layout.launch, _PAD / 2 + max(0.3, wanted.process.gap)
+    room = _PAD / 2 + max(0.3, wanted.process.gap)
     taken = [
         layout.signal().buffer(clear),
-        layout.at_ports(launch.ground).buffer(room),
-        layout.at_ports(launch.antipads.get("plane")).buffer(room),
+        layout.at_ports(lambda one: one.ground).buffer(room),
+        layout.at_ports(lambda one: one.antipads.get("plane")).buffer(room),
         rim.washers().buffer(room),
         *(disc(hole.x, hole.y, hole.diameter + 1.4) for hole in layout.launch_holes()),
         # A via is either open or tented, so none lies on an edge of the solder mask.

@@ -6,16 +6,17 @@ import shapely
 
 from layoutgen.artwork.artwork import Pattern
 from layoutgen.artwork.pcb import Copper, Face, Hole, Pcb
-from layoutgen.artwork.pieces import GRID, Shape
+from layoutgen.artwork.pieces import GRID, Box, Shape
 from layoutgen.boards.board import Board
 from layoutgen.boards.connectors.choice import launch_of
 from layoutgen.boards.connectors.launch import Site
+from layoutgen.boards.connectors.load import load
 from layoutgen.boards.constructions import box_resonance, edge_vias
 from layoutgen.boards.constructions.single_pcb import single_board
 from layoutgen.boards.layout import mounting
 from layoutgen.boards.layout.frame import Frame
 from layoutgen.boards.layout.mounting import Margin, margin
-from layoutgen.boards.layout.plan import Plan, plan
+from layoutgen.boards.layout.plan import PORTS, Plan, plan
 from layoutgen.boards.requirements import BoardRequirements
 from layoutgen.media.stackups import EDGE
 from layoutgen.shape.dimensions import Dimensions
@@ -24,7 +25,7 @@ from layoutgen.shape.dimensions import Dimensions
 CLEARANCE = 3.0  # from a line to other metal
 _BARE = 2.0  # from a line to solder mask
 _LEAST_MARGIN = 2.0  # from a line to the board's edge
-_OPEN_END = 2.0  # mm
+_OPEN_END, _DAM = 2.0, 0.5  # mm
 
 
 def _clearance(wanted: BoardRequirements) -> float:
@@ -34,7 +35,9 @@ def _clearance(wanted: BoardRequirements) -> float:
 def lay_out(wanted: BoardRequirements, dims: Dimensions) -> Plan:
     stack, width, process = wanted.stack, dims.port_width, wanted.process
     site = Site(stack, width, stack, width, process.track, process.gap, wanted.order.edge)
-    return plan(wanted, dims, launch_of(wanted.ports.connector, site), _clearance(wanted))
+    ports = wanted.ports
+    at_port_4 = None if ports.load == "connector" else load(ports.load, site, ports.z0)
+    return plan(wanted, dims, launch_of(ports.connector, site), _clearance(wanted), load=at_port_4)
 
 
 def frame(wanted: BoardRequirements, layout: Plan) -> Frame:
@@ -48,7 +51,9 @@ def board(wanted: BoardRequirements, dims: Dimensions) -> Board:
     layout = lay_out(wanted, dims)
     rim = margin(wanted, layout, _clearance(wanted), None)
     holes = (*layout.launch_holes(), *rim.holes)
-    pattern = Pattern(rim.outline.polygon(), layout.signal(), layout.at_ports(layout.launch.ground))
+    pattern = Pattern(
+        rim.outline.polygon(), layout.signal(), layout.at_ports(lambda one: one.ground)
+    )
     if wanted.backing:
         openings = _openings(wanted, layout, rim, pattern)
         vias = edge_vias.vias(wanted, layout, rim, openings, _clearance(wanted))
@@ -58,6 +63,10 @@ def board(wanted: BoardRequirements, dims: Dimensions) -> Board:
     return replace(made, findings=[*made.findings, *box_resonance.findings(wanted, rim.outline)])
 
 
+def _chip_pads(layout: Plan) -> Shape:
+    return layout.at_ports(lambda one: one.front if one.chips else None)
+
+
 def _openings(
     wanted: BoardRequirements, layout: Plan, rim: Margin, pattern: Pattern
 ) -> tuple[Shape, Shape]:
@@ -65,7 +74,7 @@ def _openings(
     stack, launch, washers = wanted.stack, layout.launch, rim.washers()
     if stack.mask:
         # Without a connector, the end of each feed stays open, so that it can be soldered.
-        opened = [layout.at_ports(launch.front)]
+        opened = [layout.at_ports(lambda one: one.front)]
         if launch.front.is_empty:
             inner = rim.outline.right - _OPEN_END
             ends = pattern.signal - shapely.box(-inner, -rim.outline.top, inner, rim.outline.top)
@@ -75,28 +84,32 @@ def _openings(
         ring = shapely.Polygon(pattern.signal.exterior)
         near = ring.buffer(max(_BARE * stack.spacing, 1.0), join_style="mitre", mitre_limit=2)
         # Closed up, so that no small tongue of mask is left between a launch and the ring.
-        bare = shapely.union(near, layout.at_ports(launch.front))
+        bare = shapely.union(near, layout.at_ports(lambda one: one.front))
         closed = bare.buffer(1.5, join_style="mitre").buffer(-1.5, join_style="mitre")
         opened = [bare, closed]  # with mitres, closing can also take area away
     front = shapely.union_all([*opened, washers], grid_size=GRID)
+    if (last := layout.launches[-1]).chips:  # solder mask keeps the solder on their pads
+        around = Box(*(last.ground | last.signal["strip"]).bounds).grown(_DAM).polygon()
+        front = shapely.difference(front, layout.at_port(around, PORTS[-1]), grid_size=GRID)
+        front = shapely.union(front, _chip_pads(layout), grid_size=GRID)
     return (
         shapely.intersection(front, pattern.outline, grid_size=GRID),
-        shapely.union(layout.at_ports(launch.rear), washers, grid_size=GRID),
+        shapely.union(layout.at_ports(lambda one: one.rear), washers, grid_size=GRID),
     )
 
 
 def _pcb(
     wanted: BoardRequirements, layout: Plan, rim: Margin, pattern: Pattern, holes: tuple[Hole, ...]
 ) -> Pcb:
-    stack, launch, backing = wanted.stack, layout.launch, wanted.backing
+    stack, backing = wanted.stack, wanted.backing
     cleared = (
-        layout.at_ports(launch.antipads.get("plane")),
+        layout.at_ports(lambda one: one.antipads.get("plane")),
         rim.discs(rim.chosen["screw_hole"] + 2 * EDGE),
     )
     plane = shapely.difference(
         rim.outline.grown(-wanted.order.edge).polygon(), shapely.union_all(cleared), grid_size=GRID
     )
-    back = Copper(stack.copper, layout.at_ports(launch.signal.get("plane")), plane)
+    back = Copper(stack.copper, layout.at_ports(lambda one: one.signal.get("plane")), plane)
     inner = [back._replace(thickness=backing.copper)] * 2 if backing else []
     front, rear = _openings(wanted, layout, rim, pattern)
     state = "covered by" if stack.mask else "free of"
@@ -108,7 +121,7 @@ def _pcb(
         pattern.outline,
         (Copper(stack.copper, pattern.signal, pattern.ground), *inner, back),
         (stack.base, *(backing.dielectrics if backing else ())),
-        Face(front),
+        Face(front, paste=_chip_pads(layout)),
         Face(rear),
         holes,
         tuple(remarks),

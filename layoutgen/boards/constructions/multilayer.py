@@ -107,14 +107,14 @@ def _vias(
 def _pcb(
     wanted: BoardRequirements, layout: Plan, rim: Margin, pattern: Pattern, holes: tuple[Hole, ...]
 ) -> Pcb:
-    stack, launch, washers = wanted.stack, layout.launch, rim.washers()
+    stack, washers = wanted.stack, rim.washers()
     whole, outer = rim.outline.grown(-wanted.order.edge).polygon(), wanted.process.outer_copper
 
     def plane(name: str, thickness: float) -> Copper:
         ground = shapely.difference(
-            whole, layout.at_ports(launch.antipads.get(name)), grid_size=GRID
+            whole, layout.at_ports(lambda one: one.antipads.get(name)), grid_size=GRID
         )
-        return Copper(thickness, layout.at_ports(launch.signal.get(name)), ground)
+        return Copper(thickness, layout.at_ports(lambda one: one.signal.get(name)), ground)
 
     above = _joined(stack.above)
     cover = above._replace(thickness=round(above.thickness - stack.copper, 9))
@@ -128,8 +128,8 @@ def _pcb(
             plane("back", outer),
         ),
         (cover, stack.base, cover),
-        Face(shapely.union(layout.at_ports(launch.front), washers, grid_size=GRID)),
-        Face(shapely.union(layout.at_ports(launch.rear), washers, grid_size=GRID)),
+        Face(shapely.union(layout.at_ports(lambda one: one.front), washers, grid_size=GRID)),
+        Face(shapely.union(layout.at_ports(lambda one: one.rear), washers, grid_size=GRID)),
         holes,
         ("The ring is on layer 2, between ground on layers 1 and 3. Add no copper to layer 2.",),
     )

@@ -18,6 +18,7 @@ from layoutgen.boards.connectors.cover import under_cover
 from layoutgen.boards.connectors.launch import NO_LAUNCH, Launch, Site, open_width
 from layoutgen.boards.constructions.plating import as_plated
 from layoutgen.boards.grounding import plate_resonance, screw_fence, screw_rows, screws, washers
+from layoutgen.boards.layout import heat_sink
 from layoutgen.boards.layout.compact import compact_lettering
 from layoutgen.boards.layout.frame import Frame
 from layoutgen.boards.layout.lettering import Lettering, lettering
@@ -155,7 +156,7 @@ def _board(wanted: BoardRequirements, dims: Dimensions) -> Board:
     pattern = Pattern(
         outline.polygon(),
         layout.signal(),
-        layout.at_ports(launch.ground),
+        layout.at_ports(lambda one: one.ground),
         cover.polygon() if launch.cut_back else None,
     )
     artwork = Artwork(
@@ -170,6 +171,7 @@ def _board(wanted: BoardRequirements, dims: Dimensions) -> Board:
         letters.field,
         lambda printed: _pcbs(wanted, layout, pattern, tuple(holes), letters if printed else None),
         layout.pads(),
+        heat_sink=heat_sink.outline(wanted, layout, outline),
     )
     chosen = {
         "feed_length": float(layout.feed.run),
@@ -216,12 +218,13 @@ def _pcbs(
     stack, launch = wanted.stack, layout.launch
     whole, lid = pattern.outline, pattern.cover or pattern.outline
     front, behind = (letters.legend(side) if letters else NO_LEGEND for side in (False, True))
+    on_sink = wanted.fixings.heat_sink
     under_washers = washers.areas(holes)
     # A plain sandwich's planes meet the user's own flanges.
     back = wanted.order.edge if launch.length else 0.0
     bottom, top = (Box(*board.bounds).grown(-back).polygon() for board in (whole, lid))
     bottom_plane = shapely.difference(
-        bottom, layout.at_ports(launch.antipads.get("plane")), grid_size=GRID
+        bottom, layout.at_ports(lambda one: one.antipads.get("plane")), grid_size=GRID
     )
     board_house = wanted.process.board_house
     bottom_plane, top_plane = (
@@ -233,13 +236,15 @@ def _pcbs(
         whole,
         (
             Copper(stack.copper, pattern.signal, pattern.ground),
-            Copper(stack.copper, layout.at_ports(launch.signal.get("plane")), bottom_plane),
+            Copper(
+                stack.copper, layout.at_ports(lambda one: one.signal.get("plane")), bottom_plane
+            ),
         ),
         (stack.base,),
         Face(whole),
-        printed_face(whole, behind, under_washers),
+        Face(whole) if on_sink else printed_face(whole, behind, under_washers),
         holes,
-        ("The strip is on top. The bottom is solid ground.",),
+        ("The strip is on top. The bottom is solid ground.", *[heat_sink.REMARK] * on_sink),
     )
     cover = Pcb(
         "cover",

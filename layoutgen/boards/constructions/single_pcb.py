@@ -5,10 +5,11 @@ from dataclasses import replace
 
 from layoutgen.artwork.artwork import Artwork, Pattern
 from layoutgen.artwork.clearances import with_whole_holes
-from layoutgen.artwork.pcb import Hole, Pcb
+from layoutgen.artwork.pcb import Face, Hole, Pcb, printed_face
 from layoutgen.boards import assembly
 from layoutgen.boards.board import Board
 from layoutgen.boards.constructions.plating import as_plated
+from layoutgen.boards.layout import heat_sink
 from layoutgen.boards.layout.mounting import Margin
 from layoutgen.boards.layout.plan import Plan
 from layoutgen.boards.requirements import BoardRequirements
@@ -28,7 +29,15 @@ def single_board(
 
     def pcbs(printed: bool) -> tuple[Pcb, ...]:
         made = pcb(wanted, layout, rim, pattern, holes)
-        if printed and rim.narrow and not wanted.stack.above:  # the ring takes all of the front
+        crowded = rim.narrow and not wanted.stack.above  # the ring takes all of the front
+        if wanted.fixings.heat_sink:
+            made = replace(
+                made, bottom=Face(made.outline), remarks=(*made.remarks, heat_sink.REMARK)
+            )
+        if printed and crowded and wanted.fixings.heat_sink:
+            front = printed_face(made.top.opening, rim.lettering.legend())
+            made = replace(made, top=front._replace(paste=made.top.paste))
+        elif printed and crowded:
             back = made.bottom._replace(legend=rim.lettering.legend(behind=True))
             made = replace(made, bottom=back)
         elif printed:
@@ -47,6 +56,8 @@ def single_board(
         rim.lettering.field,
         pcbs,
         layout.pads(),
+        chips=layout.chips(),
+        heat_sink=heat_sink.outline(wanted, layout, rim.outline),
     )
     return Board(
         artwork,

@@ -50,8 +50,10 @@ def compact_lettering(
     ]
     parts = shapely.union_all([plan.launch_areas(), *heads]).buffer(0.3, join_style="mitre")
     beyond = lettering(wanted, plan, outline, 0.0, outline.top + 1, clear)
-    letters = replace(beyond, line=_longest_line(face, parts))
     taken = parts | plan.lines.buffer(clear, join_style="mitre")
+    # On a heat sink the back is bare, so a microstrip's legend must share the front with the ring.
+    shares_front = wanted.fixings.heat_sink and not wanted.stack.above
+    letters = replace(beyond, line=_longest_line(face, taken if shares_front else parts))
     if (etched := _etched(wanted, outline, taken)) and etched[0].sizes:
         return replace(letters, labels=etched[0], guides=etched[1])
     return letters

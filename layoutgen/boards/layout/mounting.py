@@ -9,6 +9,7 @@ import shapely
 from layoutgen.artwork import marks
 from layoutgen.artwork.pcb import Hole, washer_diameter
 from layoutgen.artwork.pieces import GRID, Box, Shape, disc
+from layoutgen.boards.layout import heat_sink
 from layoutgen.boards.layout.compact import compact_lettering, nearest_corner
 from layoutgen.boards.layout.frame import SMALL_SCREW, Frame
 from layoutgen.boards.layout.lettering import Lettering, lettering
@@ -54,7 +55,10 @@ class _Usual(NamedTuple):
 
 
 def _usual(wanted: BoardRequirements, plan: Plan, clear: float) -> _Usual:
-    size, limit = wanted.fixings.screw_hole or _HOLE, wanted.fixings.screw_pitch or _PITCH
+    size, usual_pitch = wanted.fixings.screw_hole or _HOLE, _PITCH
+    if wanted.fixings.heat_sink:
+        usual_pitch = heat_sink.SCREW_PITCH
+    limit = wanted.fixings.screw_pitch or usual_pitch
     room = washer_diameter(size) + 2 * _RIM
     span = max(0.0, 2 * plan.feed.x - room)
     gaps = min(math.ceil(span / limit), int(span / room), _MOST_GAPS)
@@ -94,6 +98,10 @@ def _narrow(wanted: BoardRequirements, plan: Plan, clear: float, net: str | None
     if wanted.fixings.holes and (place := nearest_corner(plan, outline, clear, usual.room / 2)):
         places = sorted({(a * place[0] + 0.0, b * place[1] + 0.0) for a, b in PORTS})
         holes = [Hole(x, y, usual.hole, "mounting", net) for x, y in places]
+        if wanted.fixings.heat_sink:
+            holes = heat_sink.more_holes(
+                holes, plan, outline, clear, usual.room / 2, usual.pitch_limit
+            )
     elif wanted.fixings.holes:
         cause = "max_size leaves no room for the mounting holes."
         findings.append(Finding(Problem.NO_ROOM_FOR_HOLES, cause, [{"holes": "false"}]))
@@ -132,6 +140,11 @@ def margin(wanted: BoardRequirements, plan: Plan, clear: float, net: str | None)
         xs = [round(span * (n / gaps - 0.5), 3) + 0.0 for n in range(gaps + 1)] if gaps else [0.0]
         y = round(outline.top - room / 2, 3)
         holes = [Hole(x, side * y, size, "mounting", net) for x in xs for side in (-1, 1)]
+        if (
+            wanted.fixings.heat_sink
+        ):  # those in the margin are there already, and its text stays free
+            middle = outline._replace(top=plan.top, bottom=-plan.top)
+            holes = heat_sink.more_holes(holes, plan, middle, clear, room / 2, limit)
     row = room if holes and gaps != 1 else 0.0
     line_y = max(plan.top + clear, outline.top - max(row, 1.0) - marks.LINE_HEIGHT - 1)
     letters = lettering(wanted, plan, outline, max(room, plan.launch.depth + EDGE), line_y, clear)

@@ -1,18 +1,20 @@
 """What all constructions share: the ring, its feeds, four launches and the outline."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import shapely
 
 from layoutgen.artwork.artwork import Pad
-from layoutgen.artwork.pcb import EMPTY, Hole
+from layoutgen.artwork.pcb import EMPTY, Chip, Hole
 from layoutgen.artwork.pieces import GRID, Box, Shape, snapped
 from layoutgen.boards.connectors import simulated
 from layoutgen.boards.connectors.feed_circuit import FeedCircuit
 from layoutgen.boards.connectors.launch import Launch
+from layoutgen.boards.connectors.load import Load
 from layoutgen.boards.layout.copper import copper
 from layoutgen.boards.layout.feeds import Ending, Feed, feed
 from layoutgen.boards.requirements import BoardRequirements
@@ -32,6 +34,7 @@ class Plan:
     feed: Feed
     launch: Launch
     lines: shapely.Polygon  # the ring and its feeds, up to the launches
+    load: Load | None = None  # at port 4, in place of its launch
 
     @cached_property
     def top(self) -> float:
@@ -43,22 +46,35 @@ class Plan:
         """How far the launches reach into the margin."""
         return self.feed.y + self.launch.half_width - self.top
 
-    def at_ports(self, shape: Shape | None) -> Shape:
-        """A shape of the launch, at all four ports."""
-        if shape is None or shape.is_empty:
-            return EMPTY
+    @property
+    def launches(self) -> tuple[Launch, ...]:
+        """Those of the four ports."""
+        return (*[self.launch] * 3, self.load.launch if self.load else self.launch)
+
+    def at_ports(self, part: Callable[[Launch], Shape | None]) -> Shape:
+        """One part of each port's launch, in its place."""
+        placed = [
+            self.at_port(shape, signs)
+            for signs, shape in zip(PORTS, map(part, self.launches), strict=True)
+            if shape is not None and not shape.is_empty
+        ]
+        return shapely.union_all(placed, grid_size=GRID) if placed else EMPTY
+
+    def at_port(self, shape: Shape, signs: tuple[int, int]) -> Shape:
         at = np.array([self.feed.x, self.feed.y])
-        points, copies = shapely.get_coordinates(shape) + at, np.array([shape] * 4)
-        placed = np.concatenate([snapped(points * signs) for signs in PORTS])
-        return shapely.union_all(shapely.set_coordinates(copies, placed), grid_size=GRID)
+        return shapely.transform(shape, lambda points: snapped((points + at) * signs))
 
     def signal(self) -> shapely.Polygon:
         """All the signal copper on the strip's layer."""
-        if "strip" not in self.launch.signal:
-            return self.lines
-        whole = shapely.union(
-            self.lines, self.at_ports(self.launch.signal["strip"]), grid_size=GRID
-        )
+        whole: Shape = self.lines
+        if self.load:  # its feed ends sooner or later than the others
+            own, half = self.load.launch.length, self.dims.port_width / 2
+            ends = shapely.box(-max(own, self.launch.length) - 0.01, -half, -own, half)
+            beyond = shapely.box(-own, -half - 0.01, 0, half + 0.01)
+            whole = shapely.union(whole, self.at_port(ends, PORTS[-1]), grid_size=GRID)
+            whole = shapely.difference(whole, self.at_port(beyond, PORTS[-1]), grid_size=GRID)
+        if not (ports := self.at_ports(lambda one: one.signal.get("strip"))).is_empty:
+            whole = shapely.union(whole, ports, grid_size=GRID)
         assert isinstance(whole, shapely.Polygon)
         return whole
 
@@ -66,27 +82,32 @@ class Plan:
         x, y = self.feed.x, self.feed.y
         return [
             hole._replace(x=round(a * (x + hole.x), 3), y=round(b * (y + hole.y), 3))
-            for a, b in PORTS
-            for hole in self.launch.holes
+            for (a, b), launch in zip(PORTS, self.launches, strict=True)
+            for hole in launch.holes
         ]
+
+    def chips(self) -> tuple[Chip, ...]:
+        return tuple(
+            Chip(value, footprint, *(self._box_at(box, PORTS[-1]) for box in boxes))
+            for value, footprint, *boxes in self.launches[-1].chips
+        )
+
+    def _box_at(self, box: Box, signs: tuple[int, int]) -> Box:
+        left, right = sorted(signs[0] * (self.feed.x + x) for x in (box.left, box.right))
+        bottom, top = sorted(signs[1] * (self.feed.y + y) for y in (box.bottom, box.top))
+        return Box(left, bottom, right, top)
 
     def launch_areas(self) -> Shape:
         depth, half = self.launch.depth, self.launch.half_width
-        return self.at_ports(shapely.box(-depth, -half, 0, half) if half else None)
+        return self.at_ports(lambda _: shapely.box(-depth, -half, 0, half) if half else None)
 
     def pads(self) -> tuple[Pad, ...]:
         """The four pads at which the strip's layer ends."""
-        line, half, tip = self.feed, self.dims.port_width / 2, self.feed.x - self.launch.length
-        if box := self.launch.pad:
-            box = Box(line.x + box.left, line.y + box.bottom, line.x + box.right, line.y + box.top)
-        else:
-            length = on_grid(min(line.straight - self.launch.length - 2e-6, max(2.0, 2 * half)))
-            box = Box(tip - length, line.y - half, tip, line.y + half)
-        pads = []
-        for number, (x_sign, y_sign) in enumerate(PORTS, 1):
-            left, right = sorted((x_sign * box.left, x_sign * box.right))
-            bottom, top = sorted((y_sign * box.bottom, y_sign * box.top))
-            pads.append(Pad(number, Box(left, bottom, right, top)))
+        line, half, pads = self.feed, self.dims.port_width / 2, []
+        for number, (signs, launch) in enumerate(zip(PORTS, self.launches, strict=True), 1):
+            length = on_grid(min(line.straight - launch.length - 2e-6, max(2.0, 2 * half)))
+            box = launch.pad or Box(-launch.length - length, -half, -launch.length, half)
+            pads.append(Pad(number, self._box_at(box, signs)))
         return tuple(pads)
 
     def feed_circuit(self, wanted: BoardRequirements) -> FeedCircuit:
@@ -97,6 +118,7 @@ class Plan:
             self.launch.circuit,
             simulated.matching(wanted, self.dims.port_width),
             wanted.ports.launch_tolerance,
+            self.load.circuit(plain._replace(length=self.feed.length)) if self.load else None,
         )
 
     def outline(self, margin: float, edge: float) -> Box:
@@ -118,16 +140,25 @@ class Plan:
 
 
 def plan(
-    wanted: BoardRequirements, dims: Dimensions, launch: Launch, clear: float, usual: float = 10.0
+    wanted: BoardRequirements,
+    dims: Dimensions,
+    launch: Launch,
+    clear: float,
+    usual: float = 10.0,
+    load: Load | None = None,
 ) -> Plan:
     """`clear` keeps the launches' ground from the ring. `usual` is the feeds' default length."""
     ports = wanted.ports
+    if load:  # all four corners keep the same room, so that the board stays symmetric
+        depth = max(launch.depth, load.launch.depth)
+        half_width = max(launch.half_width, load.launch.half_width)
+        launch = replace(launch, depth=depth, half_width=half_width)
     pitch, least = ports.pitch, rounded_up(launch.length + 0.1) if launch.length else 0.0
     if launch.half_width:
         pitch, least = max(pitch, 2 * launch.half_width + _APART), rounded_up(launch.depth + clear)
     end, spacing = Ending(least, launch.depth, launch.length), wanted.stack.spacing
     line = feed(dims, end, spacing=spacing, pitch=pitch, run=ports.feed_length, usual=usual)
-    return Plan(dims, line, launch, copper(ring_of(dims), line))
+    return Plan(dims, line, launch, copper(ring_of(dims), line), load)
 
 
 def rounded_up(length: float) -> float:

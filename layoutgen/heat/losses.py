@@ -1,0 +1,129 @@
+"""The loss along every line of a board, with one watt into port 1 and the other ports matched.
+
+The arms carry standing waves, so the loss is found from the local current and voltage. These come
+from a nodal analysis of the whole board as lossy lines.
+"""
+
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from layoutgen.boards.board import Board
+from layoutgen.boards.layout.plan import PORTS
+from layoutgen.circuit.response import Array, IdealLine
+from layoutgen.media.lines import line
+from layoutgen.media.loss import copper_impedances, loss_tangent
+from layoutgen.media.stack import Stack
+from layoutgen.model.network import length_of
+from layoutgen.shape.arms import Ring
+
+STRIP, DIELECTRIC, PLANES = range(3)  # the places in which power is lost
+
+
+class Run(NamedTuple):
+    """A uniform line between two nodes."""
+
+    name: str  # of its arm, or "port"
+    stack: Stack
+    width: float
+    path: Array  # its centre line, as x + jy
+    length: float  # of its copper, without the junctions
+    ideal: IdealLine
+    nodes: tuple[Hashable, Hashable]
+
+    def places(self, count: int) -> Array:
+        """Evenly spread along its path."""
+        along = np.r_[0, np.cumsum(abs(np.diff(self.path)))]
+        return np.asarray(np.interp(np.linspace(0, along[-1], count), along, self.path))
+
+
+def _mirrored(path: Array, x: int, y: int) -> Array:
+    return np.asarray(x * path.real + 1j * y * path.imag)
+
+
+def ring_runs(ring: Ring, stack: Stack, lines: Mapping[str, IdealLine]) -> Iterator[Run]:
+    """Each quarter's part of each arm."""
+    for x, y in PORTS:
+        corner = ("corner" if "step" in ring.arms else "feed 0", x, y)
+        nodes = {
+            "series": (("top", y), corner),
+            "end": (("end", x), corner),
+            "centre": (("centre", x if ring.twin_centre else 0), ("top", y)),
+            "step": (corner, ("feed 0", x, y)),
+        }
+        for name, arm in ring.arms.items():
+            if name == "centre" and x < 0 and not ring.twin_centre:
+                continue  # it lies on the mirror plane
+            share = 1.0 if arm.starts_in else 0.5
+            twins = 2 if name == "centre" and ring.twin_centre else 1
+            ideal = IdealLine(share * float(lines[name].length), twins * float(lines[name].ohm))
+            path, length = _mirrored(np.array(arm.path), x, y), share * length_of(ring, name, stack)
+            yield Run(name, stack, arm.width, path, float(length), ideal, nodes[name])
+
+
+def feed_runs(board: Board, f0: float) -> Iterator[Run]:
+    """A launch counts as matched lines. A load's feed counts as any other."""
+    feed, sections = board.feed, board.feed_circuit.sections
+    middle = (np.array(feed.upper) + np.array(feed.lower)) / 2 @ [1, 1j]
+    whole = np.append(middle, complex(feed.x, feed.y))
+    along, start = np.r_[0, np.cumsum(abs(np.diff(whole)))], 0.0
+    for number, (stack, width, length) in enumerate(sections):
+        found = line(stack, width, f0)
+        ideal = IdealLine(length / found.quarter_wave(f0), found.ohm)
+        path = np.interp(np.linspace(start, start + length, 24), along, whole)
+        start += length
+        for x, y in PORTS:
+            nodes = (f"feed {number}", x, y), (f"feed {number + 1}", x, y)
+            yield Run("port", stack, width, _mirrored(path, x, y), length, ideal, nodes)
+
+
+class _Constants(NamedTuple):
+    """Of a whole run, [f]."""
+
+    ohms: Array  # [strip or planes, f]
+    siemens: Array
+    exponent: Array
+    impedance: Array
+
+
+def _constants(run: Run, ghz: Array, f0: float) -> _Constants:
+    radians, ohm = np.pi / 2 * run.ideal.length * ghz / f0, run.ideal.ohm
+    ohms = copper_impedances(run.stack, run.width, ghz).real * run.length
+    siemens = loss_tangent(run.stack, run.width) * radians / ohm
+    series, shunt = ohms.sum(axis=0) + 1j * radians * ohm, siemens + 1j * radians / ohm
+    return _Constants(ohms, siemens, np.sqrt(series) * np.sqrt(shunt), np.sqrt(series / shunt))
+
+
+def losses(
+    runs: Sequence[Run], counts: Sequence[int], ghz: Array, f0: float, z0: float
+) -> list[Array]:
+    """For each run, W/mm [place of the loss, f, point] at this many points along it.
+
+    The last four runs end at the ports.
+    """
+    index = {node: n for n, node in enumerate(dict.fromkeys(n for one in runs for n in one.nodes))}
+    kinds = {(one.name, one.stack, one.width, one.length): one for one in runs}
+    known = {key: _constants(one, ghz, f0) for key, one in kinds.items()}
+    constants = [known[one.name, one.stack, one.width, one.length] for one in runs]
+    matrix = np.zeros((len(ghz), len(index), len(index)), complex)
+    for run, own in zip(runs, constants, strict=True):
+        ends = [index[node] for node in run.nodes]
+        matrix[:, ends, ends] += (1 / np.tanh(own.exponent) / own.impedance)[:, None]
+        matrix[:, ends, ends[::-1]] -= (1 / np.sinh(own.exponent) / own.impedance)[:, None]
+    ports = [index[run.nodes[1]] for run in runs[-4:]]
+    matrix[:, ports, ports] += 1 / z0
+    volts = np.linalg.solve(matrix, 2 / z0**0.5 * np.eye(len(index))[ports[0]])  # rms
+
+    found = []
+    for run, own, count in zip(runs, constants, counts, strict=True):
+        first, last = (
+            volts[:, [index[node]]] / np.sinh(own.exponent)[:, None] for node in run.nodes
+        )
+        gone = np.outer(own.exponent, np.linspace(0, 1, count))
+        left = gone[:, ::-1]
+        voltage = abs(first * np.sinh(left) + last * np.sinh(gone)) ** 2
+        current = abs((first * np.cosh(left) - last * np.cosh(gone)) / own.impedance[:, None]) ** 2
+        strip, planes = own.ohms[..., None] * current
+        found.append(np.array([strip, own.siemens[:, None] * voltage, planes]) / run.length)
+    return found

@@ -1,0 +1,111 @@
+"""A load on the board in place of port 4's connector, and the three ports that this leaves.
+
+Such a board has no S41. Its isolation is that between its two outputs, S32, which on a board with
+four connectors is the same thing. So S32 takes the fourth place in its response.
+"""
+
+import math
+
+import numpy as np
+
+from layoutgen.boards.connectors.feed_circuit import LoadCircuit
+from layoutgen.boards.connectors.load import VIA, VIA_ROW, via_pitch
+from layoutgen.circuit.response import Array, full_matrix
+from layoutgen.loads import CHIPS, IN_PARALLEL, ChipSize
+from layoutgen.media.lines import Section, line
+from layoutgen.media.loss import propagation
+from layoutgen.media.stack import C0, Stack
+from layoutgen.model.two_port import TwoPort, uniform_line
+
+_FLANGE = 0.05  # the reflection that is assumed at most for a bolted load: a VSWR of 1.1
+_RESISTORS = 0.005  # that of 1 % resistors
+_CHIP_PF = 0.04  # across a thin-film chip, from Vishay's note on their frequency response
+_REACTANCE_ERROR = 0.25  # the share by which the load's inductance or capacitance may be off
+
+
+def _via_nh(height: float, pitch: float) -> float:
+    """Of two vias side by side, from Goldfarb and Pucel's formula for one (1991)."""
+
+    def nh(radius: float) -> float:
+        slant = math.hypot(radius, height)
+        return 0.2 * (height * math.log((height + slant) / radius) + 1.5 * (radius - slant))
+
+    return max(nh(VIA / 2) + max(nh(pitch), 0.0), 0.0) / 2
+
+
+def _per_mm(stack: Stack, width: float, ghz: float) -> tuple[float, float]:
+    """A line's nH and nF."""
+    ohm, er = line(stack, width, ghz)
+    return ohm * er**0.5 / C0, er**0.5 / C0 / ohm
+
+
+def _chip_admittance(size: ChipSize, stack: Stack, ghz: Array, z0: float) -> Array:
+    """A chip is a resistive line over the ground, which ends in its pad and two vias."""
+    s, ohm = 2j * np.pi * ghz, IN_PARALLEL * z0
+    nh, nf = _per_mm(stack, size.pad_width, float(ghz.mean()))
+    to_ground = s * (_via_nh(stack.base.thickness, via_pitch(size)) + nh * VIA_ROW)
+    series, shunt = ohm + s * nh * size.pad_pitch, s * nf * (size.pad_pitch - size.pad_length)
+    own, turn = np.sqrt(series / shunt), np.tanh(np.sqrt(series * shunt))
+    return np.asarray(
+        (own + to_ground * turn) / own / (to_ground + own * turn) + s * _CHIP_PF / 1e3
+    )
+
+
+def _capacitance_nf(load: LoadCircuit, size: ChipSize, ghz: float) -> float:
+    """That of the stub with its open end, and of the land where it is wider than the feed."""
+    stack, width, _ = load.lead
+    _, feed = _per_mm(stack, width, ghz)
+    wider = size.pad_width * (_per_mm(stack, load.land, ghz)[1] - feed)
+    return feed * (load.stub + 0.4 * stack.base.thickness) + wider
+
+
+def termination(load: LoadCircuit, ghz: Array, z0: float) -> Array:
+    """The nominal reflection at the middle of the chips, or at the board's edge."""
+    if not (size := CHIPS.get(load.kind)):
+        return np.zeros(len(ghz), complex)
+    admittance = IN_PARALLEL * _chip_admittance(size, load.lead.stack, ghz, z0)
+    admittance += 2j * np.pi * ghz * _capacitance_nf(load, size, float(ghz.mean()))
+    return np.asarray((1 - z0 * admittance) / (1 + z0 * admittance))
+
+
+def uncertainty(load: LoadCircuit, ghz: Array, z0: float) -> Array:
+    """How far a real load's reflection may be from the nominal one."""
+    if not (size := CHIPS.get(load.kind)):
+        return np.full(len(ghz), _FLANGE)
+    reflects = np.pi * ghz * z0 * _capacitance_nf(load, size, float(ghz.mean()))
+    return np.asarray(np.minimum(_RESISTORS + _REACTANCE_ERROR * reflects, 0.5))
+
+
+def at_ring(lead: Section, reflection: Array, ghz: Array, z0: float) -> Array:
+    """What the ring sees of this reflection at the end of its lead."""
+    gamma, ohm = propagation(lead.stack, lead.width, ghz)
+    return uniform_line(gamma * lead.length, ohm, z0).seen_through(reflection)
+
+
+def at_connector(feed: TwoPort, at_ring: Array) -> Array:
+    """The reflection that, on port 4's usual connector, would look like this to the ring."""
+    beyond = at_ring - feed.inner
+    return np.asarray(beyond / (feed.through**2 + feed.outer * beyond))
+
+
+def loaded(s: Array, reflection: Array) -> Array:
+    """S11, S21, S31 and S32 [..., f, 4], from the response of four ports and the load on one."""
+    own, through, coupled, isolated = np.moveaxis(s, -1, 0)
+    returned = reflection / (1 - own * reflection)
+    paths = isolated**2, coupled * isolated, through * isolated, through * coupled
+    return np.asarray(s + np.stack(paths, axis=-1) * returned[..., None])
+
+
+def loaded_matrix(s: Array, reflection: Array) -> Array:
+    """The whole matrix of the three ports, [f, 3, 3]."""
+    matrix = full_matrix(s)
+    returned, to_load = reflection / (1 - s[:, 0] * reflection), matrix[:, :3, 3]
+    echo = to_load[:, :, None] * to_load[:, None, :] * returned[:, None, None]
+    return np.asarray(matrix[:, :3, :3] + echo)
+
+
+def judged_terms(matrix: Array) -> Array:
+    """The response [f, 4] in the whole matrix of four ports or of three."""
+    if matrix.shape[-1] == 4:
+        return matrix[:, :, 0]
+    return np.asarray(np.c_[matrix[:, :, 0], matrix[:, 2, 1]])
