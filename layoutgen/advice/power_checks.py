@@ -55,12 +55,13 @@ def _cooler_boards(spec: Spec, needed: float) -> list[Family]:
         freed = {**freed, **changes.without(spec, "feed_length", "margin", "connector", "m1")[0]}
     before = _sketched_rating(spec, freed)
 
-    def promising(family: list[Change]) -> list[Change]:
-        family = [one if one == sink else {**one, **freed} for one in family if one]
-        gains = ((one, _sketched_rating(spec, {**one, **freed})) for one in family)
+    def promising(family: Family) -> list[Change]:
+        whole = [one if one == sink else {**one, **freed} for one in family if one]
+        gains = ((one, _sketched_rating(spec, {**one, **freed})) for one in whole)
         return [one for one, rating in gains if rating > 0.9 * needed * before][:2]
 
-    alone = [promising(family) for family in ([sink], laminates, [copper], [single])]
+    families: list[Family] = [[sink], laminates, [copper], [single]]
+    alone = list(map(promising, families))
     if any(alone):
         return list(alone)
     most = [{**sink, **one, **more} for more in ({}, single) for one in ({}, *laminates)]

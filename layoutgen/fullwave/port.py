@@ -139,10 +139,10 @@ def waves(port: Port, traces: Mapping[str, Array], ghz: Array, z0: float, until:
     # The line on the mesh is not quite the one that was drawn, so it is measured, and taken off.
     ohm = np.median(np.sqrt(volts * dv / (amps * di)).real)
     if port.er:
-        per_ghz = 2 * np.pi * port.er**0.5 / C0
-    else:
-        per_ghz = np.median(np.sqrt(-dv * di / (volts * amps)).real / ghz)
-    turn = per_ghz * ghz * port.distance
+        turn = 2 * np.pi * port.er**0.5 / C0 * ghz * port.distance
+    else:  # the feed is lossy, and its dielectric has one conductivity at all frequencies
+        wave = np.sqrt(-dv * di / (volts * amps))
+        turn = (np.median(wave.real / ghz) * ghz + 1j * np.median(wave.imag)) * port.distance
     cos, sin = np.cos(turn), np.sin(turn)
     volts, amps = volts * cos - 1j * ohm * amps * sin, amps * cos - 1j * volts / ohm * sin
     incident, reflected = (volts + z0 * amps) / 2, (volts - z0 * amps) / 2

@@ -64,7 +64,7 @@ class Heating:
         rise = self.spec.max_temperature_rise
         exact = rise / float(self._per_watt(rise).max())
         digits = 2 - math.floor(math.log10(exact))
-        return round(math.floor(exact * 10**digits) / 10**digits, digits)
+        return round(math.floor(exact * 10.0**digits) / 10.0**digits, digits)
 
     @property
     def too_hot(self) -> bool:
@@ -72,7 +72,7 @@ class Heating:
         return bool(power and self.hottest(power).rise > self.spec.max_temperature_rise)
 
     def record(self) -> dict[str, Any]:
-        found: dict[str, Any] = {"rating_w": float(self.rating)}
+        found: dict[str, Any] = {"rating_w": self.rating}
         if power := self.spec.power:
             spot = self.hottest(power)
             found |= {

@@ -83,8 +83,8 @@ def _check_pairs(sweeps: Sequence[Sweep], ports: int) -> None:
         idle = "loads on the two other ports" if ports == 4 else "a load on the other port"
         pairs = "pairs" if len(missing) > 1 else "pair"
         raise SpecError(
-            f"the measurement is missing the {pairs} {' and '.join(missing)}. Give one s{ports}p, or "
-            f"give 1-2, 1-3 and {needed[3]}, each measured with {idle}."
+            f"the measurement is missing the {pairs} {' and '.join(missing)}. Give one s{ports}p, "
+            f"or give 1-2, 1-3 and {needed[3]}, each measured with {idle}."
         )
     if 0 not in paths:
         raise SpecError("none of the files holds a reflection. Measure S11 as well, and save it.")

@@ -155,7 +155,7 @@ def _add_loads(
 ) -> None:
     """The mismatch of each port that one sweep never drives, and so does not calibrate."""
     measured = np.asarray(readings.measured[rows].any(axis=0))
-    for port in np.flatnonzero(~measured.any(axis=0)[: model.drawn.ports]).tolist():
+    for port in np.flatnonzero(~measured[:, : model.drawn.ports].any(axis=0)).tolist():
         size = _RECEIVER if measured[port].any() else max(_LOAD, load)
         places = _load_places(model, readings, delays, port)
         for delayed in np.exp(-2j * np.outer(places, shapes.omega)) / len(places) ** 0.5:

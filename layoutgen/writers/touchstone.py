@@ -58,7 +58,7 @@ def _file(job: Job, s: Array, planes: str, included: str) -> bytes:
 
 def touchstone(comments: Sequence[str], frequencies: Array, s: Array, z0: float) -> bytes:
     """`s` is the whole matrix, [f, to, from], of four ports or of three."""
-    ports = s.shape[-1]
+    ports: int = s.shape[-1]
     header = [
         *comments,
         "! Numbering: 1 input (top left), 2 through (top right), 3 coupled (bottom right)"
@@ -68,5 +68,5 @@ def touchstone(comments: Sequence[str], frequencies: Array, s: Array, z0: float)
     row = " % .9f" * 2 * ports + "\n"
     block = "%-14.12g" + row + (" " * 14 + row) * (ports - 1)
     values = np.c_[frequencies, (s * _PASSIVE).reshape(len(s), -1).copy().view(float)]
-    body = (block * len(values)) % tuple(values.ravel().tolist())
+    body: str = (block * len(values)) % tuple(values.ravel().tolist())
     return ("\n".join(header) + "\n" + body).encode("ascii", "backslashreplace")

@@ -16,8 +16,13 @@ import readers
 from support import follow, narrowest_gap
 
 from layoutgen import Spec, SpecError
-from layoutgen.chain import unadvised
+from layoutgen.boards.constructions.table import usual_size
+from layoutgen.chain import _laid_out, unadvised
 from layoutgen.progress import quiet
+from layoutgen.sizing.fitting import DoesNotFit, Planner
+from layoutgen.sizing.initial_guess import search_bounds
+from layoutgen.sizing.solve import solve
+from layoutgen.spec.layers import stack
 
 OPEN = [("FR-4", 1.55), ("FR-4", 0.8), ("RO4003C", 0.813), ("RO4003C", 1.524), ("RO4350B", 0.762)]
 OPEN += [("RT5880", 0.787), ("RO3010", 1.27)]
@@ -45,11 +50,19 @@ def sides(ring):
     return ring.record["board_mm"]["width"], ring.record["board_mm"]["height"]
 
 
+def designed(spec):
+    """Without the error estimate, which takes a third of the time and changes no ring."""
+    try:
+        return _laid_out(solve(spec, checked=False))
+    except DoesNotFit:
+        return unadvised(spec, quiet)  # this words the refusal
+
+
 def outcome(spec):
     """The design if it meets the limits, and a few words."""
     start = time.monotonic()
     try:
-        ring = unadvised(spec, quiet)
+        ring = designed(spec)
     except SpecError as error:
         return None, f"REFUSED in {time.monotonic() - start:.0f} s: {error}"
     found, allowed = ring.record["in_band"], map(float, spec.max_size[:-2].split("x"))
@@ -74,11 +87,11 @@ def rules(ring):
 
 
 def half(spec):
-    free = unadvised(spec, quiet)
-    spec = scaled(spec, sides(free), 0.5**0.5)
+    """The unfolded board is the best on ideal lines."""
+    free = Planner(spec.replace(max_size="9x9m"), search_bounds(spec, stack(spec))).unlimited
+    spec = scaled(spec, usual_size(spec, free.dims), 0.5**0.5)
     ring, words = outcome(spec)
-    unfolded = free.record["in_band"]["yield_percent"]
-    return f"{spec.max_size} {words} (unfolded {unfolded}) {rules(ring) if ring else ''}"
+    return f"{spec.max_size} {words} {rules(ring) if ring else ''}"
 
 
 def refusals(spec):
