@@ -131,10 +131,17 @@ def _missed_limits(solution: Solution, judged: InBand) -> Finding:
         candidates=lambda: (
             *_more_freedom(solution),
             better_connectors(solution),
+            _better_loads(solution.spec),
             _narrower_bands(solution),
             (_looser_limits(solution, share) for share in (0.95, 0.994)),
         ),
     )
+
+
+def _better_loads(spec: Spec) -> list[Change]:
+    """The smallest chips reflect least."""
+    others = [] if spec.load == "connector" else ["0603", "connector"]
+    return [{"load": name} for name in others if name != spec.load]
 
 
 def _low_yield(solution: Solution, judged: InBand) -> Finding:

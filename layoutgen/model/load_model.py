@@ -18,9 +18,10 @@ from layoutgen.media.stack import C0, Stack
 from layoutgen.model.two_port import TwoPort, uniform_line
 
 _FLANGE = 0.05  # the reflection that is assumed at most for a bolted load: a VSWR of 1.1
-_RESISTORS = 0.005  # that of 1 % resistors
-_CHIP_PF = 0.04  # across a thin-film chip, from Vishay's note on their frequency response
-_REACTANCE_ERROR = 0.25  # the share by which the load's inductance or capacitance may be off
+_LEAST_ERROR = 0.008  # 0.005 of it is the reflection of 1 % resistors
+# Fitted to openEMS, by tests/fullwave/loads.py.
+_UNDER_CHIP = 0.4  # the share of a line's capacitance that the raised film has
+_FRINGE = 1.3  # in board thicknesses: how much longer the feed's end seems, beside the ground pads
 
 
 def _via_nh(height: float, pitch: float) -> float:
@@ -44,19 +45,20 @@ def _chip_admittance(size: ChipSize, stack: Stack, ghz: Array, z0: float) -> Arr
     s, ohm = 2j * np.pi * ghz, IN_PARALLEL * z0
     nh, nf = _per_mm(stack, size.pad_width, float(ghz.mean()))
     to_ground = s * (_via_nh(stack.base.thickness, via_pitch(size)) + nh * VIA_ROW)
-    series, shunt = ohm + s * nh * size.pad_pitch, s * nf * (size.pad_pitch - size.pad_length)
-    own, turn = np.sqrt(series / shunt), np.tanh(np.sqrt(series * shunt))
-    return np.asarray(
-        (own + to_ground * turn) / own / (to_ground + own * turn) + s * _CHIP_PF / 1e3
+    series, shunt = (
+        ohm + s * nh * size.pad_pitch,
+        s * _UNDER_CHIP * nf * (size.pad_pitch - size.pad_length),
     )
+    own, turn = np.sqrt(series / shunt), np.tanh(np.sqrt(series * shunt))
+    return np.asarray((own + to_ground * turn) / own / (to_ground + own * turn))
 
 
 def _capacitance_nf(load: LoadCircuit, size: ChipSize, ghz: float) -> float:
-    """That of the stub with its open end, and of the land where it is wider than the feed."""
+    """That of the feed's open end, and of the land where it is wider than the feed."""
     stack, width, _ = load.lead
     _, feed = _per_mm(stack, width, ghz)
     wider = size.pad_width * (_per_mm(stack, load.land, ghz)[1] - feed)
-    return feed * (load.stub + 0.4 * stack.base.thickness) + wider
+    return feed * (size.pad_width / 2 + _FRINGE * stack.base.thickness) + 1.3 * wider
 
 
 def termination(load: LoadCircuit, ghz: Array, z0: float) -> Array:
@@ -72,8 +74,9 @@ def uncertainty(load: LoadCircuit, ghz: Array, z0: float) -> Array:
     """How far a real load's reflection may be from the nominal one."""
     if not (size := CHIPS.get(load.kind)):
         return np.full(len(ghz), _FLANGE)
+    # The error grows with what the capacitance alone would reflect.
     reflects = np.pi * ghz * z0 * _capacitance_nf(load, size, float(ghz.mean()))
-    return np.asarray(np.minimum(_RESISTORS + _REACTANCE_ERROR * reflects, 0.5))
+    return np.asarray(np.minimum(_LEAST_ERROR + 0.15 * reflects + reflects**2, 0.5))
 
 
 def at_ring(lead: Section, reflection: Array, ghz: Array, z0: float) -> Array:

@@ -14,11 +14,11 @@ from layoutgen.batch.pool import cores
 from layoutgen.progress import quiet
 from layoutgen.verification import verify
 
-TEMPLATES = ("gnss", "ham-23cm", "wifi-2400", "ism-5800", "ham-3cm")
+TEMPLATES = ("gnss", "ham-23cm", "wifi-2400", "ism-5800", "ham-3cm", "gnss-feed")
 FOLDED = {"band": "902-928MHz", "sections": 1, "max_size": "56x50mm", "copper": "1oz"}
 FOLDED |= {"construction": "microstrip", "laminate": "FR-4", "board_thickness": "1.55mm"}
 # Without connectors, the margin is the least that any board gets.
-OTHERS = {"folded": FOLDED, "folded-bare": FOLDED | {"connector": "none", "max_size": "56x50mm"}}
+OTHERS = {"folded": FOLDED, "folded-bare": FOLDED | {"connector": "none"}}
 BOARDS = (*TEMPLATES, *OTHERS)
 RESULTS = Path(__file__).parents[1] / "data" / "fullwave"
 

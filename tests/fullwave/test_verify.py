@@ -33,14 +33,15 @@ SMALL = {"f0": "5GHz", "ground_spacing": 2, "port_pitch": 0, "feed_length": 5, "
 @cache
 def compared(name):
     solution = layoutgen.design(layoutgen.read_spec(RESULTS / f"{name}.toml"))._solution
-    network, (ghz, in_band) = skrf.Network(RESULTS / f"{name}-openems.s4p"), frequencies(solution)
+    network, (ghz, in_band) = (
+        skrf.Network(next(RESULTS.glob(f"{name}-openems.s?p"))),
+        frequencies(solution),
+    )
     assert network.f / 1e9 == pytest.approx(ghz)
     with one_thread():
         departure = equivalent.equivalent(solution)
         alike = equivalent.predicted(solution, departure, ghz)
-    return Comparison(
-        ghz, in_band, solution.response(ghz), alike, network.s[:, :, 0], departure, 0, 0
-    )
+    return Comparison(ghz, in_band, solution.response(ghz), alike, network.s, departure, 0, 0)
 
 
 @pytest.mark.parametrize("name", BOARDS)
@@ -64,7 +65,7 @@ def test_the_ism_template_is_matched_at_its_connectors():
 
 def test_a_wrong_output_or_a_run_that_has_not_settled_is_not_passed():
     found = compared("ham-23cm")
-    other = replace(found, openems=found.openems * [1, 1.03, 1, 1])
+    other = replace(found, matrix=found.matrix * np.c_[[1, 1.03, 1, 1]])
     assert "DIFFERS" in explanation.verdict(other) and explanation.findings(other)
     assert "NOT CONVERGED" in explanation.verdict(replace(found, unsettled=0.01))
 

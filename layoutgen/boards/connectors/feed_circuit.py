@@ -12,7 +12,6 @@ class LoadCircuit(NamedTuple):
     kind: str  # a chip size, or "flange"
     lead: Section  # up to the middle of the chips, or to the board's edge
     land: float = 0.0  # the width of the copper between the two chips
-    stub: float = 0.0  # how far the line runs on beyond their middle
 
 
 class FeedCircuit(NamedTuple):

@@ -1,19 +1,17 @@
 """The load that takes the place of port 4's connector, drawn like a launch.
 
-Two chips lie across the end of the feed, each with two vias. The line runs on a little beyond
-them, and that capacitance makes up for their inductance.
+Two chips lie across the end of the feed, each with two vias. Their inductance and the capacitance
+of their pads largely cancel.
 
             o   o     vias
              [ ]
               |       chip
-    ==========+==     stub
+    ==========+       the feed
               |
              [ ]
             o   o
 """
 
-import math
-from dataclasses import replace
 from typing import NamedTuple
 
 import shapely
@@ -21,7 +19,7 @@ import shapely
 from layoutgen.artwork.pcb import GROUND, Chip, Hole
 from layoutgen.artwork.pieces import Box
 from layoutgen.boards.connectors.feed_circuit import LoadCircuit
-from layoutgen.boards.connectors.launch import Launch, Site, both_sides, line
+from layoutgen.boards.connectors.launch import Launch, Site, both_sides
 from layoutgen.loads import CHIPS, IN_PARALLEL, ChipSize
 from layoutgen.media.lines import Section
 
@@ -40,22 +38,11 @@ class Load(NamedTuple):
     def circuit(self, feed: Section) -> LoadCircuit:
         """`feed` runs from the ring to the board's edge."""
         lead = feed._replace(length=feed.length - self.at)
-        return LoadCircuit(self.kind, lead, self.land, max(self.at - self.launch.length, 0.0))
+        return LoadCircuit(self.kind, lead, self.land)
 
 
 def via_pitch(size: ChipSize) -> float:
     return max(VIA + 0.5, size.pad_width - VIA)
-
-
-def _stub(size: ChipSize, site: Site, land: float, z0: float) -> float:
-    """By rules of thumb, because a stored spec does not pin it and must draw the same again."""
-    height, er, _ = site.stack.base
-    nh_per_mm = 0.2 * math.log(1 + 6 * (height + 0.4) / size.width)
-    nh = (nh_per_mm * (size.pad_pitch + VIA_ROW) + 0.12 * height) / IN_PARALLEL
-    pf_per_mm = 3.336 * math.sqrt(0.68 * er + 0.32) / z0
-    wider = size.pad_width * (land / site.feed_width - 1) * 0.6
-    beyond = 1000 * nh / z0**2 / pf_per_mm - 0.4 * height - 0.12 * size.length - wider
-    return round(min(max(beyond, size.pad_width / 2), 4.0), 2)
 
 
 def load(kind: str, site: Site, z0: float) -> Load:
@@ -64,10 +51,9 @@ def load(kind: str, site: Site, z0: float) -> Load:
         return Load(kind, Launch(length=site.edge, front=shapely.box(-end, -half, 0, half)), 0.0)
     size, width = CHIPS[kind], site.feed_width
     half = round(max(width / 2, size.pad_length + _BETWEEN_CHIPS / 2), 2)
-    stub, side = _stub(size, site, 2 * half, z0), size.pad_width / 2
-    spread = via_pitch(size) / 2
+    side, spread = size.pad_width / 2, via_pitch(size) / 2
     reach = max(side, spread + VIA / 2 + _RING)
-    at = round(site.edge + _FROM_EDGE + max(stub, reach), 2)
+    at = round(site.edge + _FROM_EDGE + reach, 2)
     middle = half + (size.pad_pitch - size.pad_length) / 2  # of the upper chip
     near, far = half + size.pad_pitch - size.pad_length, half + size.pad_pitch
     via_y = round(far + VIA_ROW, 3)
@@ -91,9 +77,10 @@ def load(kind: str, site: Site, z0: float) -> Load:
     land = Box(-at - side, -half, side - at, half)
     under_vias = both_sides(-at - reach, far, reach - at, top)
     drawn = Launch(
-        length=round(at - stub, 6),
+        length=round(at - side, 6),
         depth=at + reach,
         half_width=top,
+        signal={"strip": land.polygon()},
         pad=land,
         ground=shapely.union(both_sides(land.left, near, land.right, far), under_vias),
         front=shapely.union_all(pads),
@@ -104,5 +91,4 @@ def load(kind: str, site: Site, z0: float) -> Load:
         ),
         chips=chips,
     )
-    signal = land.polygon() | line([(drawn.length, width), (at, width)])
-    return Load(kind, replace(drawn, signal={"strip": signal}), at, 2 * half)
+    return Load(kind, drawn, at, 2 * half)

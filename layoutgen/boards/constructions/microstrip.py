@@ -89,7 +89,12 @@ def _openings(
         opened = [bare, closed]  # with mitres, closing can also take area away
     front = shapely.union_all([*opened, washers], grid_size=GRID)
     if (last := layout.launches[-1]).chips:  # solder mask keeps the solder on their pads
-        around = Box(*(last.ground | last.signal["strip"]).bounds).grown(_DAM).polygon()
+        around = (
+            Box(*(last.ground | last.signal["strip"]).bounds)
+            .grown(_DAM)
+            ._replace(right=1.0)
+            .polygon()
+        )
         front = shapely.difference(front, layout.at_port(around, PORTS[-1]), grid_size=GRID)
         front = shapely.union(front, _chip_pads(layout), grid_size=GRID)
     return (

@@ -46,7 +46,7 @@ def more_holes(
     places, found = (x + 1j * y)[free], list(holes)
     while len(places):
         gaps = abs(places[:, None] - [complex(one.x, one.y) for one in found]).min(axis=1)
-        if gaps.max() < max(0.6 * pitch, 2 * radius):
+        if gaps.max() < max(pitch / 2, 2 * radius):
             break
         best = complex(places[gaps.argmax()])
         mirrored = sorted({(a * best.real + 0.0, b * best.imag + 0.0) for a, b in PORTS})
