@@ -24,7 +24,7 @@ def solved(dims, stack, frequencies, z0=50.0, level=0):
         return response(FieldModel(ring, stack, z0, low, high, field).reflections(frequencies))
 
 
-def connected(frequencies, s, rng, feed=(), z0=50.0, launch=1.0):
+def connected(frequencies, s, rng, feed=(), z0=50.0, launch=1.0, ports=4):
     """The ring behind its feeds, and at each port a launch and an adapter of its own."""
     axis = skrf.Frequency.from_f(frequencies, unit="GHz")
     air = DefinedGammaZ0(axis, z0=z0, gamma=2j * np.pi * axis.f)  # a metre of it is a second
@@ -32,7 +32,7 @@ def connected(frequencies, s, rng, feed=(), z0=50.0, launch=1.0):
     size = launch * min(1.0, 4 / frequencies.mean())
     farads, henries = size * rng.uniform(0, 0.2e-12), size * rng.uniform(0, 0.3e-9)
     loss = rng.uniform(0, 0.05)  # dB
-    for port in range(4):
+    for port in range(ports):
         path = air.thru()
         for stack, width, length in feed:
             gamma, ohm = propagation(stack, width, frequencies)
@@ -84,8 +84,8 @@ def two_ports(
     """
     z0, files = network.z0[0, 0].real, []
     for pair in pairs:
-        rest, ports = network, [1, 2, 3, 4]
-        for port in sorted({1, 2, 3, 4} - set(pair), reverse=True):
+        rest, ports = network, list(range(1, network.nports + 1))
+        for port in sorted(set(ports) - set(pair), reverse=True):
             turn = rng.uniform(0, 1) - 2 * rng.uniform(0, 30e-12) * network.f
             s = rng.uniform(0, load) * np.exp(2j * np.pi * turn)
             if idle and port in idle:

@@ -8,6 +8,7 @@ import shutil
 import subprocess
 import tempfile
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +18,8 @@ from hypothesis import assume
 from hypothesis import strategies as st
 
 import layoutgen
+from layoutgen.chain import _laid_out
+from layoutgen.sizing.solve import solve
 from layoutgen.spec.layers import stack
 from layoutgen.spec.settings import dumped, given
 
@@ -74,6 +77,13 @@ def follow(spec, message):
 
 def design(**settings):
     return layoutgen.design(layoutgen.Spec(**QUICK | settings))
+
+
+@cache
+def stored(name):
+    """A board that was verified in openEMS, from its pinned spec, without its warnings."""
+    spec = layoutgen.read_spec(DATA / "fullwave" / f"{name}.toml")
+    return _laid_out(solve(spec, checked=False))
 
 
 @contextmanager

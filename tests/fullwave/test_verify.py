@@ -15,9 +15,8 @@ import shapely
 import skrf
 from fullwave.boards import BOARDS, RESULTS
 from scipy import special
-from support import design, program
+from support import design, program, stored
 
-import layoutgen
 from layoutgen.circuit.response import worst_of
 from layoutgen.fullwave import equivalent, explanation, runs
 from layoutgen.fullwave.cross_section import CrossSection
@@ -32,7 +31,7 @@ SMALL = {"f0": "5GHz", "ground_spacing": 2, "port_pitch": 0, "feed_length": 5, "
 
 @cache
 def compared(name):
-    solution = layoutgen.design(layoutgen.read_spec(RESULTS / f"{name}.toml"))._solution
+    solution = stored(name)._solution
     network, (ghz, in_band) = (
         skrf.Network(next(RESULTS.glob(f"{name}-openems.s?p"))),
         frequencies(solution),

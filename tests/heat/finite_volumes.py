@@ -1,0 +1,58 @@
+"""The temperature of a whole microstrip board, by finite volumes in three dimensions.
+
+It shares only the loss along each line with layoutgen, and knows no thermal resistance.
+"""
+
+import numpy as np
+import shapely
+from scipy import sparse
+from scipy.sparse.linalg import splu
+from scipy.spatial import KDTree
+
+from layoutgen.heat import losses
+
+LEVELS = 6  # of nodes, from the ground plane to the strip
+
+
+def hottest_per_watt(ring, conductivity, back, front, cell=0.6):
+    """`back` and `front` are the W/m²/K that the two faces give off."""
+    artwork, heat, spec = ring._board.artwork, ring._heating, ring.spec
+    box, stack, signal = artwork.outline, artwork.stack, artwork.patterns[0].signal
+    x, y = (
+        np.arange(low + cell / 2, high, cell)
+        for low, high in ((box.left, box.right), (box.bottom, box.top))
+    )
+    x, y = np.meshgrid(x, y, indexing="ij")
+    copper = shapely.contains_xy(signal, x, y)
+    step, area = 1e-3 * stack.base.thickness / (LEVELS - 1), (1e-3 * cell) ** 2
+    share = np.r_[0.5, np.ones(LEVELS - 2), 0.5]
+    index = np.arange(LEVELS * x.size).reshape(LEVELS, *x.shape)
+
+    metal = np.zeros(index.shape, bool)
+    metal[0], metal[-1] = True, copper
+    links = [(index[:-1], index[1:], np.full(index[1:].shape, conductivity * area / step))]
+    for one, other in ((np.s_[:, :-1], np.s_[:, 1:]), (np.s_[..., :-1], np.s_[..., 1:])):
+        foil = 390 * 1e-3 * stack.copper * (metal[one] & metal[other])
+        links.append((index[one], index[other], conductivity * step * share[:, None, None] + foil))
+    rows, columns, values = (np.concatenate([one[n].ravel() for one in links]) for n in range(3))
+    matrix = sparse.coo_array((-values, (rows, columns)), (index.size,) * 2)
+    matrix = matrix + matrix.T
+    outwards = np.zeros(index.shape)
+    outwards[0], outwards[-1] = back * area, front * area
+    matrix = matrix + sparse.diags_array(outwards.ravel() - matrix.sum(axis=1))
+
+    # Each cell of copper takes the loss of the nearest point of a line, over that line's width.
+    count, ghz = 200, np.array([spec.f0])
+    per_mm = losses.losses(heat.runs, [count] * len(heat.runs), ghz, spec.f0, spec.z0)
+    places = np.concatenate([run.places(count) for run in heat.runs])
+    density = np.hstack([one[:, 0] / run.width for one, run in zip(per_mm, heat.runs, strict=True)])
+    _, nearest = KDTree(np.c_[places.real, places.imag]).query(np.c_[x[copper], y[copper]])
+    strip, dielectric, plane = density[:, nearest] * cell**2
+    scale = heat.lost[0] / (strip + dielectric + plane).sum()
+    watts = np.zeros(index.shape)
+    watts[:, copper] = np.outer(share / share.sum(), dielectric)
+    watts[0, copper] += plane
+    watts[-1, copper] += strip
+    options = {"permc_spec": "MMD_AT_PLUS_A", "options": {"SymmetricMode": True}}
+    rises = splu(matrix.tocsc(), **options).solve(scale * watts.ravel()).reshape(index.shape)
+    return rises[-1][copper].max()

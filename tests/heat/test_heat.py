@@ -1,0 +1,129 @@
+"""Power ratings. tests/studies/heat.py runs a larger sample."""
+
+import csv
+
+import pytest
+from heat.finite_volumes import hottest_per_watt
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from studies.heat import heat_over_loss
+from support import board, design, follow, reference, stored
+
+import layoutgen
+from layoutgen import Spec, SpecError
+from layoutgen.heat.section import resistance
+from layoutgen.media import stripline
+from layoutgen.media.stack import ETA0
+
+FR4 = {"construction": "microstrip", "laminate": "FR-4", "board_thickness": 1.55, "copper": "1oz"}
+ROGERS = {"laminate": "RO4003C", "board_thickness": 1.524, "copper": "1oz"}
+LOOP = FR4 | {"f0": "1.3GHz", "sections": 1}
+
+
+@pytest.mark.parametrize("row", reference("heat.csv"))
+def test_thermal_resistances_match_finite_elements(row):
+    names = "construction", "copper", "board_thickness", "er"
+    stack = board(**{name: row[name] for name in names})
+    found = resistance(stack, float(row["width"]), float(row["conductivity"]))
+    assert found == pytest.approx(float(row["strip_k_m_per_w"]), rel=0.02)
+    assert 1 <= found / 2 / float(row["dielectric_k_m_per_w"]) + 1e-3 < 1.07
+
+
+@settings(max_examples=15)
+@given(st.floats(0.1, 8), st.floats(0.2, 2))
+def test_uniform_stripline_has_its_closed_form(width, conductivity):
+    in_air = stripline.MODELS["exact"](width, 3.0, 0.0)
+    found = resistance(board(ground_spacing=3, copper=0), width, conductivity)
+    assert found == pytest.approx(in_air / ETA0 / conductivity, rel=1e-3)
+
+
+@pytest.mark.parametrize("name", ["folded", "wifi-2400", "ham-23cm"])
+def test_the_heat_is_the_loss_in_the_s_parameters(name):
+    ring = stored(name)
+    assert heat_over_loss(ring) == pytest.approx(1, abs=0.05)
+
+
+@pytest.mark.parametrize(("cooling", "back", "front"), [("air", 10, 10), ("heatsink", 1e4, 0)])
+def test_the_hottest_point_is_that_of_finite_volumes_or_a_little_warmer(cooling, back, front):
+    ring = design(**LOOP, cooling=cooling, power="1W")
+    assert 0.98 < ring._heating.hottest(1).rise / hottest_per_watt(ring, 0.3, back, front) < 1.2
+
+
+@pytest.mark.parametrize("more", [FR4, ROGERS, {"stackup": "JLC04161H-7628G", "min_width": 0.02}])
+def test_the_rating_is_the_power_that_gives_the_rise(more):
+    def power(**others):
+        return design(f0="900MHz", **more, **others).record["power"]
+
+    air, sink = power(), power(cooling="heatsink")
+    assert set(air) == {"rating_w", "assumes"} and sink["rating_w"] > 2 * air["rating_w"]
+    assert power(cooling="heatsink", interface_resistance=30)["rating_w"] < sink["rating_w"]
+    at_rating = power(power=air["rating_w"])
+    assert 59.3 < at_rating["rise_k"] <= 60 and at_rating["load_w"] == air["rating_w"] / 4
+    # No board is cooler than one that is equally warm all over.
+    size = design(f0="900MHz", **more).record["board_mm"]
+    assert at_rating["lost_w"] / (10 * 2e-6 * size["width"] * size["height"]) < 60
+
+
+def test_only_known_materials_are_rated():
+    assert "power" not in design().record
+    with pytest.raises(SpecError, match="thermal_conductivity and a loss_tangent"):
+        Spec(power="10W")
+    own = design(er=3.55, loss_tangent=0.0027, thermal_conductivity="0.71 W/m/K", roughness=0.0028)
+    assert own.record["power"] == design(laminate="RO4003C", ground_spacing=8).record["power"]
+
+
+@pytest.mark.parametrize(
+    ("text", "watts"), [("1 kW", 1000), ("50dBm", 100), ("-10 dBm", 1e-4), ("5mW", 0.005), (7, 7)]
+)
+def test_powers_take_units(text, watts):
+    assert Spec(**FR4, power=text).power == watts
+
+
+@pytest.mark.parametrize("text", ["0W", "-5", "1e9W", "1MW", "500dBm", "nan", "5mm", "1,000W"])
+def test_an_absurd_power_is_refused(text):
+    with pytest.raises(SpecError, match=r"^power = .*(Write|must lie)"):
+        Spec(**FR4, power=text)
+
+
+def test_the_search_finds_a_ring_that_is_cool_enough():
+    spec = Spec(**FR4, band="1240-1300MHz", cooling="heatsink", formats="dxf")
+    first = layoutgen.design(spec).record
+    ring = layoutgen.design(spec.replace(power=1.15 * first["power"]["rating_w"]))
+    found = ring.record
+    assert found["power"]["rise_k"] <= 60 and found["in_band"]["met"]
+    assert found["dimensions_mm"]["end_width"] > 1.5 * first["dimensions_mm"]["end_width"]
+
+
+def test_each_remedy_for_a_hot_board_works():
+    ring = design(**LOOP, power="80W")
+    (warning,) = ring.warnings
+    remedies = follow(ring.spec, warning)
+    assert "TOO HOT" in warning and "heatsink" in warning and len(remedies) >= 3
+    assert not any(layoutgen.design(one).warnings for one in remedies)
+
+
+@pytest.mark.parametrize(
+    ("more", "words"),
+    [({"load": "0805", "power": 2}, "load = 0805"), ({"power": 150}, "an SMA connector")],
+)
+def test_weak_parts_get_a_warning_and_a_remedy(more, words):
+    ring = design(**ROGERS, construction="microstrip", cooling="heatsink", **more)
+    (warning,) = ring.warnings
+    assert words in warning and not layoutgen.design(follow(ring.spec, warning)[0]).warnings
+
+
+def test_a_ring_that_warming_detunes_gets_a_warning():
+    ceramic = {"laminate": "RO3010", "board_thickness": 1.27, "copper": "1oz", "sections": 1}
+    spec = Spec(**ceramic, f0="1GHz", min_return_loss=30, formats="dxf")
+    cold = layoutgen.design(spec).record
+    pinned = spec.replace(**cold["dimensions_mm"])
+    warm = layoutgen.design(pinned.replace(power=cold["power"]["rating_w"]))
+    assert any("shifts the ring's band by +1" in one for one in warm.warnings)
+
+
+def test_the_sweeps_table_has_the_figures(tmp_path):
+    layoutgen.sweep(None, tmp_path, **LOOP, reference="inner", formats="dxf", power=[1, 2], jobs=1)
+    with (tmp_path / "summary.csv").open(encoding="utf-8-sig") as file:
+        low, high = csv.DictReader(file)
+    assert float(high["power_lost_w"]) == pytest.approx(2 * float(low["power_lost_w"]), rel=1e-3)
+    assert low["power_rating_w"] == high["power_rating_w"] and low["power_hottest_line"]

@@ -1,0 +1,55 @@
+"""Seeded designs: the heat summed over the board, against the loss in the S-parameters.
+
+Usage: heat.py [FIRST [STOP]]
+"""
+
+import math
+import random
+import sys
+import time
+
+import numpy as np
+
+from layoutgen import Spec, SpecError
+from layoutgen.chain import _laid_out
+from layoutgen.circuit.response import response
+from layoutgen.sizing.solve import solve
+
+BOARDS = [("FR-4", 1.55), ("FR-4", 0.8), ("RO4003C", 0.813), ("RO4003C", 1.524)]
+BOARDS += [("RO4350B", 0.762), ("RT5880", 1.575), ("RO3003", 1.524)]
+
+
+def seeded(seed):
+    rng = random.Random(seed)
+    laminate, thickness = rng.choice(BOARDS)
+    board = {"laminate": laminate, "board_thickness": thickness, "copper": "1oz"}
+    others = [board | {"connector": "none"}, {"stackup": "JLC04161H-7628G"}]
+    board = rng.choice([board | {"construction": "microstrip"}] * 2 + others)
+    f0, sections = math.exp(rng.uniform(math.log(0.4), math.log(4))), rng.choice([1, 2, 2])
+    band = rng.choice([None, f"{rng.uniform(2, 5 if sections == 1 else 25):.1f}%"])
+    return Spec(**board, f0=f"{f0:.3f}GHz", band=band, sections=sections, formats="dxf")
+
+
+def heat_over_loss(ring):
+    """At each frequency of the rating. What a lossless ring still loses is its radiation."""
+    solution, heat = ring._solution, ring._heating
+    lossless = response(solution.prediction.solved.band.reflections(heat.ghz))
+    kept, unradiated = ((abs(s) ** 2).sum(axis=1) for s in (solution.response(heat.ghz), lossless))
+    return heat.lost / (1 - kept / unradiated)
+
+
+if __name__ == "__main__":
+    first, stop = (*map(int, sys.argv[1:]), *(0, 36)[len(sys.argv) - 1 :])
+    for seed in range(first, stop):
+        spec, start = seeded(seed), time.monotonic()
+        try:
+            ring = _laid_out(solve(spec, checked=False), check=False)
+        except SpecError as error:
+            print(seed, spec, error)
+            continue
+        ratios = np.round(heat_over_loss(ring), 3)
+        board = f"{spec.construction} {spec.stackup or spec.laminate} {spec.board_thickness}"
+        seconds = f"{time.monotonic() - start:.0f} s"
+        print(
+            seed, board, spec.f0, spec.sections, ratios, ring._heating.rating, seconds, flush=True
+        )
