@@ -17,7 +17,8 @@ def conductivity_of(layer: Layer, laminate: float) -> float:
 def resistance(stack: Stack, width: float, conductivity: float) -> float:
     """In K·m/W, for heat that arises in the strip. It is half of this for the dielectric's."""
     above = [Slab(layer.thickness, conductivity_of(layer, conductivity)) for layer in stack.above]
-    open_air = [Slab(OPEN_AIR * stack.base.thickness, AIR)]
+    # What the air takes from an open strip is counted with the whole board's face, and not here.
+    open_air = [Slab(OPEN_AIR * stack.base.thickness, 1e-4 * conductivity)]
     base = Slab(stack.base.thickness, conductivity)
     section = CrossSection(base, stack.copper, tuple(above or open_air), tall=not above)
     return 1 / capacitance(section, width)

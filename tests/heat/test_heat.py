@@ -1,18 +1,19 @@
 """Power ratings. tests/studies/heat.py runs a larger sample."""
 
 import csv
+import math
 
 import pytest
 from heat.finite_volumes import hottest_per_watt
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy import special
 from studies.heat import heat_over_loss
 from support import board, design, follow, reference, stored
 
 import layoutgen
 from layoutgen import Spec, SpecError
 from layoutgen.heat.section import resistance
-from layoutgen.media import stripline
 from layoutgen.media.stack import ETA0
 
 FR4 = {"construction": "microstrip", "laminate": "FR-4", "board_thickness": 1.55, "copper": "1oz"}
@@ -22,8 +23,8 @@ LOOP = FR4 | {"f0": "1.3GHz", "sections": 1}
 
 @pytest.mark.parametrize("row", reference("heat.csv"))
 def test_thermal_resistances_match_finite_elements(row):
-    names = "construction", "copper", "board_thickness", "er"
-    stack = board(**{name: row[name] for name in names})
+    names = "construction", "copper", "board_thickness", "er", "cover_thickness", "bond_thickness"
+    stack = board(**{name: row[name] or None for name in names})
     found = resistance(stack, float(row["width"]), float(row["conductivity"]))
     assert found == pytest.approx(float(row["strip_k_m_per_w"]), rel=0.02)
     assert 1 <= found / 2 / float(row["dielectric_k_m_per_w"]) + 1e-3 < 1.07
@@ -32,7 +33,8 @@ def test_thermal_resistances_match_finite_elements(row):
 @settings(max_examples=15)
 @given(st.floats(0.1, 8), st.floats(0.2, 2))
 def test_uniform_stripline_has_its_closed_form(width, conductivity):
-    in_air = stripline.MODELS["exact"](width, 3.0, 0.0)
+    k = math.tanh(math.pi * width / 6)
+    in_air = ETA0 / 4 * special.ellipk(1 - k**2) / special.ellipk(k**2)
     found = resistance(board(ground_spacing=3, copper=0), width, conductivity)
     assert found == pytest.approx(in_air / ETA0 / conductivity, rel=1e-3)
 
@@ -49,7 +51,7 @@ def test_the_hottest_point_is_that_of_finite_volumes_or_a_little_warmer(cooling,
     assert 0.98 < ring._heating.hottest(1).rise / hottest_per_watt(ring, 0.3, back, front) < 1.2
 
 
-@pytest.mark.parametrize("more", [FR4, ROGERS, {"stackup": "JLC04161H-7628G", "min_width": 0.02}])
+@pytest.mark.parametrize("more", [FR4, ROGERS, {"stackup": "JLC04161H-7628G", "sections": 1}])
 def test_the_rating_is_the_power_that_gives_the_rise(more):
     def power(**others):
         return design(f0="900MHz", **more, **others).record["power"]
@@ -86,9 +88,9 @@ def test_an_absurd_power_is_refused(text):
 
 
 def test_the_search_finds_a_ring_that_is_cool_enough():
-    spec = Spec(**FR4, band="1240-1300MHz", cooling="heatsink", formats="dxf")
+    spec = Spec(**ROGERS, f0="1.3GHz", cooling="heatsink", formats="dxf")
     first = layoutgen.design(spec).record
-    ring = layoutgen.design(spec.replace(power=1.15 * first["power"]["rating_w"]))
+    ring = layoutgen.design(spec.replace(power=1.5 * first["power"]["rating_w"]))
     found = ring.record
     assert found["power"]["rise_k"] <= 60 and found["in_band"]["met"]
     assert found["dimensions_mm"]["end_width"] > 1.5 * first["dimensions_mm"]["end_width"]
@@ -114,7 +116,7 @@ def test_weak_parts_get_a_warning_and_a_remedy(more, words):
 
 def test_a_ring_that_warming_detunes_gets_a_warning():
     ceramic = {"laminate": "RO3010", "board_thickness": 1.27, "copper": "1oz", "sections": 1}
-    spec = Spec(**ceramic, f0="1GHz", min_return_loss=30, formats="dxf")
+    spec = Spec(**ceramic, f0="1GHz", min_return_loss=35, formats="dxf")
     cold = layoutgen.design(spec).record
     pinned = spec.replace(**cold["dimensions_mm"])
     warm = layoutgen.design(pinned.replace(power=cold["power"]["rating_w"]))

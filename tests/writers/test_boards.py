@@ -126,16 +126,16 @@ def test_the_order_note_names_the_stack_up(board):
 
 
 def plotted(path):
-    """What KiCad plots: regions, and round pads."""
+    """What KiCad plots: regions and pads."""
     from gerbonara import GerberFile
 
-    shapes = [
-        one.outline
-        if hasattr(one, "outline")
-        else shapely.Point(one.x, one.y).buffer(one.r, quad_segs=16).exterior.coords
-        for drawn in GerberFile.open(path).objects
-        for one in drawn.to_primitives("mm")
-    ]
+    def outline(one):
+        if hasattr(one, "r"):
+            return shapely.Point(one.x, one.y).buffer(one.r, quad_segs=16).exterior.coords
+        return one.to_arc_poly().outline
+
+    objects = GerberFile.open(path).objects
+    shapes = [outline(one) for drawn in objects for one in drawn.to_primitives("mm")]
     return region(shapes)
 
 

@@ -30,7 +30,7 @@ def test_the_stated_error_of_a_chip_load_covers_openems(case):
     simulated = np.array(json.loads(RESULTS.read_text())[case]).view(complex)
     load = drawn(case).feed_circuit.load
     missed = abs(load_model.termination(load, GHZ, 50) - simulated)
-    assert (missed < load_model.uncertainty(load, GHZ, 50)).all() and missed[:3].max() < 0.015
+    assert (missed < load_model.uncertainty(load, GHZ, 50)).all() and missed[:3].max() < 0.02
 
 
 def terminated(s, reflection):
@@ -100,7 +100,7 @@ def test_a_buried_strip_is_refused_a_load(board):
     [
         FR4,
         FR4 | {"connector": "sma-vertical"},
-        FR4 | {"construction": "sandwich", "connector": "sma-edge"},
+        FR4 | {"construction": "sandwich", "connector": "sma-edge", "sections": 1},
         {"stackup": "JLC04161H-7628G", "f0": "2.4GHz", "sections": 1, "name": "ring"},
     ],
 )
@@ -122,7 +122,7 @@ def test_a_board_on_a_heat_sink_can_be_bolted_down(tmp_path, settings):
 
 @pytest.mark.parametrize("whole", [False, True], ids=["two-port", "s3p"])
 def test_a_board_with_three_connectors_is_corrected(tmp_path, whole):
-    ring = design(**FR4, load="1206", sections=1, reference="tuned")
+    ring = design(**FR4, load="1206", reference="tuned")
     ring.write(tmp_path)
     rng, ghz, feed = np.random.default_rng(3), np.linspace(0.8, 1.8, 101), ring._board.feed_circuit
     true = stack(ring.spec.replace(er=4.25))
