@@ -1,5 +1,7 @@
 """Make the pictures in docs/pictures from layoutgen's own files.
 
+Usage: make_pictures.py [tutorial] [folded] [others]
+
 Needs the test extras, and the programs chromium, gerbv, kicad and pdftoppm.
 """
 
@@ -114,8 +116,15 @@ def tutorial(work):
     save("tutorial-gerber.png", gerbv(gerber, 190, ".gto", ".gtl"), gerbv(gerber, 190, ".gbl"))
 
 
-def main(work):
-    tutorial(work)
+def folded(work):
+    names = "combiner-70cm", "gnss-feed"
+    for name in names:
+        layoutgen.design(layoutgen.read_spec(name)).write(work)
+    save("folded.png", *(gerbv(work / f"{name}-gerber.zip", 110, ".gtl") for name in names))
+    save("temperature.png", section(work / "combiner-70cm.html", "power", hidden="h2", width=900))
+
+
+def others(work):
     for name in ("gnss", "ham-23cm", "wifi-2400", "ism-2450", "ism-915"):
         layoutgen.design(layoutgen.read_spec(name)).write(work)
     home = layoutgen.read_spec(work / "ham-23cm.toml").replace(formats="pdf")
@@ -152,4 +161,6 @@ def main(work):
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
-        main(Path(folder))
+        groups = {group.__name__: group for group in (tutorial, folded, others)}
+        for name in sys.argv[1:] or groups:
+            groups[name](Path(folder))
