@@ -32,9 +32,9 @@ def seeded(seed):
     rng = random.Random(seed)
     laminate, thickness = rng.choice(OPEN)
     board = {"laminate": laminate, "board_thickness": thickness, "copper": "1oz"}
+    sandwich = board | {"connector": "sma-edge" if thickness > 1 else "sma-edge-thin"}
     board = rng.choice(
-        [board | {"construction": "microstrip"}] * 3
-        + [board | {"connector": "sma-edge"}, {"stackup": "JLC04161H-7628G"}]
+        [board | {"construction": "microstrip"}] * 3 + [sandwich, {"stackup": "JLC04161H-7628G"}]
     )
     sections, f0 = rng.choice([1, 2, 2]), math.exp(rng.uniform(math.log(0.3), math.log(1.5)))
     width = rng.uniform(1, 10 if sections == 2 else 5)

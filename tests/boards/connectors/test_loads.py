@@ -59,7 +59,8 @@ def test_the_loads_tolerance_spoils_only_the_isolation():
     "settings",
     [
         FR4 | {"load": "2512", "cooling": "heatsink"},
-        FR4 | {"load": 603, "connector": "none", "solder_mask": True, "f0": "2.8GHz", "sections": 1},
+        FR4
+        | {"load": 603, "connector": "none", "solder_mask": True, "f0": "2.8GHz", "sections": 1},
         ON_TOP | {"load": "0805", "name": "ring"},
     ],
 )
