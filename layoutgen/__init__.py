@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from layoutgen.batch.sweep import sweep
     from layoutgen.chain import Design, design
     from layoutgen.correction import correct
+    from layoutgen.selection.offers import choose
     from layoutgen.spec.settings import Spec
     from layoutgen.store.sources import read_spec
 
@@ -25,6 +26,7 @@ __all__ = [
     "SpecError",
     "SweepResult",
     "__version__",
+    "choose",
     "correct",
     "design",
     "read_spec",
@@ -36,6 +38,7 @@ _MODULES = {
     "Design": "chain",
     "Spec": "spec.settings",
     "SweepResult": "batch.run",
+    "choose": "selection.offers",
     "correct": "correction",
     "design": "chain",
     "read_spec": "store.sources",

@@ -129,7 +129,7 @@ def unadvised(spec: Spec, progress: Progress) -> Design:
         remedies = _trials(spec, progress).for_refusal(changes.for_refusal(spec, error))
         raise SpecError(wording.refusal(str(error), remedies)) from None
     try:
-        return _laid_out(solve(spec, progress, guess=guess))
+        return laid_out(solve(spec, progress, guess=guess))
     except DoesNotFit as error:
         progress("Finding a size that works")
         raise SpecError(
@@ -142,17 +142,17 @@ def advised(ring: Design, progress: Progress) -> Design:
     return replace(ring, warnings=wording.warnings(findings(ring), _trials(ring.spec, progress)))
 
 
-def _laid_out(solution: Solution, *, check: bool = True) -> Design:
+def laid_out(solution: Solution, *, check: bool = True) -> Design:
     spec = solution.spec
     name = spec.name or default_name(given(spec))
     labelled = spec.replace(m1=solution.m1) if solution.m1 != spec.m1 else spec
-    laid_out = board(labelled, name, solution.reference, solution.dimensions, check=check)
-    masked = mask(laid_out.artwork, process(spec))
-    limits.check_size(spec.formats, laid_out.artwork.outline, masked.bounds, spec.scale)
+    drawn = board(labelled, name, solution.reference, solution.dimensions, check=check)
+    masked = mask(drawn.artwork, process(spec))
+    limits.check_size(spec.formats, drawn.artwork.outline, masked.bounds, spec.scale)
     heat = None
     if not unknown_for_heat(spec):
-        heat = heating(spec, solution.ring, solution.ideal_lines(), laid_out)
-    return Design(solution, laid_out, masked, heat, ())
+        heat = heating(spec, solution.ring, solution.ideal_lines(), drawn)
+    return Design(solution, drawn, masked, heat, ())
 
 
 def findings(ring: Design) -> list[Finding]:
@@ -173,7 +173,7 @@ def _electrical_findings(solution: Solution, heat: Heating | None) -> list[Findi
 
 def _trials(spec: Spec, progress: Progress) -> Trials:
     def outcome(solution: Solution, whole: bool) -> Outcome:
-        ring = _laid_out(solution, check=False)  # this refuses a board that cannot be drawn
+        ring = laid_out(solution, check=False)  # this refuses a board that cannot be drawn
         heat = ring._heating if whole else None  # a sketch has other lines than the real ring
         problems = frozenset(one.problem for one in _electrical_findings(solution, heat))
         return Outcome(problems, solution.in_band.yield_percent if solution.in_band else None)

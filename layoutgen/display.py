@@ -1,7 +1,8 @@
 """How figures are named and rounded for people, in the terminal, the warnings and the pages."""
 
 import math
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 GOOD_YIELD = 80.0  # per cent; a design under this gets a warning
 TOLERANCE_NAMES = {
@@ -50,6 +51,18 @@ def watts(value: float) -> str:
     if value < 0.01:
         return f"{1000 * value:.3g} mW" if value >= 1e-6 else "under 0.001 mW"
     return f"{float(f'{value:.3g}'):g} W"
+
+
+def offer_figures(offer: Mapping[str, Any]) -> dict[str, str]:
+    """What is compared between the boards that `choose` offers."""
+    size, power = offer["board_mm"], offer.get("power")
+    return {
+        "size": f"{size['width']:.0f} x {size['height']:.0f} mm",
+        "loss": f"{offer['at_connectors']['insertion_loss_db']:.2f} dB",
+        "yield": f"{percent(offer['in_band']['yield_percent'])} %",
+        "power": watts(power["rating_w"]) if power else "not known",
+        "cost": offer["cost"],
+    }
 
 
 def floor_db(error: float) -> int:

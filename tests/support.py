@@ -18,7 +18,7 @@ from hypothesis import assume
 from hypothesis import strategies as st
 
 import layoutgen
-from layoutgen.chain import _laid_out
+from layoutgen.chain import laid_out
 from layoutgen.sizing.solve import solve
 from layoutgen.spec.layers import stack
 from layoutgen.spec.settings import dumped, given
@@ -83,7 +83,7 @@ def design(**settings):
 def stored(name):
     """A board that was verified in openEMS, from its pinned spec, without its warnings."""
     spec = layoutgen.read_spec(DATA / "fullwave" / f"{name}.toml")
-    return _laid_out(solve(spec, checked=False))
+    return laid_out(solve(spec, checked=False))
 
 
 @contextmanager

@@ -89,7 +89,10 @@ def _materials(spec: Spec) -> Iterator[str]:
 def _board(spec: Spec) -> Iterator[str]:
     stated, source = given(spec), spec.stackup or spec.laminate
     if not source and "er" not in stated:
-        yield f"No laminate or er was given, so this is the paper's material: er {spec.er:g}."
+        yield (
+            f"No laminate or er was given, so this is the paper's material: er {spec.er:g}. To "
+            "find a board that you can buy, use `layoutgen choose`."
+        )
     if not source and not stated.keys() & {"board_thickness", "ground_spacing"}:
         size = f"planes {spec.ground_spacing:g} mm apart" if spec.cover_er else "a board of 4 mm"
         yield f"No board_thickness was given, so this is the paper's: {size}."

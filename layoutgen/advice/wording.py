@@ -1,10 +1,12 @@
 """From findings to warnings: the most serious first, each with the remedies that were found."""
 
+import re
 from collections.abc import Sequence
 
 from layoutgen.advice.remedies import Remedy, Trials, known_remedies
 from layoutgen.display import percent
 from layoutgen.findings import Change, Finding, Problem
+from layoutgen.spec.settings import SETTINGS
 
 _PURPOSES = {
     Problem.LIMITS_MISSED: "To meet them",
@@ -12,6 +14,11 @@ _PURPOSES = {
     Problem.LOW_YIELD: "To raise the yield",
     Problem.OTHER_CONNECTOR: "To accept that",
 }
+_PAIR, _NAMES = r"\w+ = [^\s,;]*[^\s,;.]", r"\w+(?: and \w+)*"
+_INSTRUCTION = re.compile(
+    rf"(?:(?:^|\. )To [a-z ]+,|; or) (?:set ({_PAIR}(?: and {_PAIR})*)(?:, and leave out ({_NAMES}))?"
+    rf"|leave out ({_NAMES}))"
+)
 # Rules of thumb are not shown beside a resonance that was calculated.
 _SUPERSEDED_BY = dict.fromkeys(
     (Problem.SCREWS_TOO_FAR_APART, Problem.GAP_BESIDE_FEEDS), Problem.PLATE_RESONANCE
@@ -56,6 +63,16 @@ def _result(remedy: Remedy) -> str:
     if remedy.misses_limits:
         return f" (yield {percent(remedy.yield_percent)} %, as the limits are then missed)"
     return f" (yield {percent(remedy.yield_percent)} %{' or more' if remedy.or_more else ''})"
+
+
+def offered_changes(message: str) -> list[Change]:
+    """The changes of settings that a warning or an error offers. This undoes `instruction`."""
+    found: list[Change] = []
+    for match in _INSTRUCTION.finditer(message):
+        stated, dropped = match[1] or "", match[2] or match[3] or ""
+        change: dict[str, str | None] = dict(re.findall(r"(\w+) = (\S+)", stated))
+        found.append(change | dict.fromkeys(filter(None, dropped.split(" and "))))
+    return [change for change in found if change.keys() <= SETTINGS.keys()]
 
 
 def instruction(change: Change) -> str:

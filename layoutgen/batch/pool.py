@@ -13,6 +13,8 @@ from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import contextmanager
 from typing import Any
 
+from layoutgen.errors import SpecError
+
 _MOST_ON_WINDOWS = 61  # it waits for at most 63 handles, and the pool needs two
 
 
@@ -20,12 +22,20 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def check_not_imported() -> None:
-    """A new process imports the main script, and so would run its unguarded sweep again."""
+def job_count(jobs: int | None) -> int:
+    if jobs is not None and (type(jobs) is not int or not 1 <= jobs <= 1024):
+        raise SpecError(
+            f"jobs = {jobs} must be a whole number from 1 to 1024. Leave it out to use every core."
+        )
+    return jobs or cores()
+
+
+def check_not_imported(function: str) -> None:
+    """A new process imports the main script, and so would run its unguarded call again."""
     if getattr(multiprocessing.current_process(), "_inheriting", False):
         raise RuntimeError(
-            'Call layoutgen.sweep under `if __name__ == "__main__":`, or with jobs=1. '
-            "Each worker process imports the script, and would start the sweep again."
+            f'Call layoutgen.{function} under `if __name__ == "__main__":`, or with jobs=1. '
+            "Each worker process imports the script, and would start the work again."
         )
 
 
@@ -33,7 +43,7 @@ def check_not_imported() -> None:
 def processes(jobs: int) -> Iterator[Executor]:
     if sys.platform == "win32":
         jobs = min(jobs, _MOST_ON_WINDOWS)
-    executor = ProcessPoolExecutor(jobs, initializer=_start_worker)
+    executor = ProcessPoolExecutor(jobs, initializer=start_worker)
     try:
         yield executor
     except BaseException:
@@ -54,7 +64,7 @@ def _kill(executor: Any) -> None:
     executor._result_queue._writer.close()
 
 
-def _start_worker() -> None:
+def start_worker() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
 
     def follow_parent() -> None:

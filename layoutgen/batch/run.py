@@ -46,13 +46,9 @@ def run(
     executor: Executor | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> SweepResult:
-    if jobs is not None and (type(jobs) is not int or not 1 <= jobs <= 1024):
-        raise SpecError(
-            f"jobs = {jobs} must be a whole number from 1 to 1024. Leave it out to use every core."
-        )
-    jobs = min(jobs or pool.cores(), variants.count)
+    jobs = min(pool.job_count(jobs), variants.count)
     if jobs > 1:
-        pool.check_not_imported()
+        pool.check_not_imported("sweep")
     page = variants.wants("report")
     with ExitStack() as stack:
         stack.enter_context(disk.claimed(folder, results.KEY, "a sweep"))

@@ -98,6 +98,20 @@ def search(
     return [(use, IdealRing.unpacked(x, names)) for use, x in sorted(found, key=lambda one: one[0])]
 
 
+def near_textbook(goal: Goal, z0: float, ranges: Mapping[str, Range]) -> IdealRing:
+    """The optimum that is nearest to the textbook ring, without feed steps. This is quick."""
+    names = [name for name in IdealRing._fields if name in ranges and "step" not in name]
+    low, high = np.log([ranges[name] for name in names]).T
+    coarse = goal.thinned()
+
+    def shares(x: Array) -> Array:
+        return coarse.shares(ring_response(x, z0, coarse.ratios, names))
+
+    textbook = np.clip(_textbook(z0, ranges, goal.split), low, high)
+    start = textbook[shares(textbook).max(axis=1).argmin()]
+    return IdealRing.unpacked(minimax(shares, start, low, high), names)
+
+
 def _textbook(z0: float, ranges: Mapping[str, Range], split: float) -> Array:
     """Rings of quarter waves that are perfect at f0. Their basin is narrow, and may be the best."""
     coupled = (1 + 10 ** (split / 10)) ** -0.5

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from layoutgen.cli.catalogue import catalogue
+from layoutgen.cli.choosing import choose, ui
 from layoutgen.cli.correcting import correct
 from layoutgen.cli.details import Record
 from layoutgen.cli.options import (
@@ -49,6 +50,11 @@ def main() -> None:
     """Fabrication files for a branch-line hybrid (a 90 degree coupler).
 
     \b
+    Find a board for a band, in the terminal or in your browser:
+      layoutgen choose --band 2.4-2.5GHz
+      layoutgen ui
+
+    \b
     A board for a band, or a ring tuned to one frequency, in output/:
       layoutgen build --band 1.164-1.606GHz --stackup JLC04161H-7628G
       layoutgen build --f0 2.45GHz --laminate RO4003C --board-thickness 1.524mm
@@ -60,6 +66,8 @@ def main() -> None:
     """
 
 
+main.add_command(choose)
+main.add_command(ui)
 main.add_command(correct)
 main.add_command(verify)
 

@@ -9,8 +9,9 @@ import click
 
 from layoutgen.spec.kinds import Switch
 from layoutgen.spec.ranges import takes_unit
+from layoutgen.spec.restating import flag
 from layoutgen.spec.settings import SETTINGS, Setting, known_name
-from layoutgen.spec.units import Number, plain, tidy
+from layoutgen.spec.units import tidy
 
 _USUAL = (
     *("band", "f0", "m1", "max_size", "sections", "power", "cooling"),
@@ -32,26 +33,11 @@ def output_option(default: str) -> Callable[[_Command], _Command]:
     )
 
 
-def flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
-
-
-def _help(setting: Setting) -> str:
-    default, kind = setting.default, setting.kind
-    if isinstance(kind, Number) and default is not None:
-        default = plain(default) + (kind.unit if default else "")
-    elif isinstance(default, bool):
-        default = "yes" if default else "no"
-    elif isinstance(default, tuple):
-        default = "all of " + ",".join(default)
-    return setting.help + ("" if default is None else f" [{default}]")
-
-
 def _write_settings(
     formatter: click.HelpFormatter, title: str, settings: Iterable[Setting]
 ) -> None:
     with formatter.section(title):
-        rows = [(f"{flag(one.name)} {one.kind.metavar}", _help(one)) for one in settings]
+        rows = [(f"{flag(one.name)} {one.kind.metavar}", one.described) for one in settings]
         formatter.write_dl(rows, col_max=26)
 
 

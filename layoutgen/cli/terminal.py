@@ -86,24 +86,31 @@ def status_line(*, without_terminal: bool = False) -> Iterator[Callable[[str], N
 
 
 @contextmanager
-def progress_bar(total: int) -> Iterator[Callable[[int, int], None] | None]:
+def progress_bar(total: int | None) -> Iterator[Callable[[int, int], None] | None]:
+    """Without a `total`, the steps are not things that the user could count."""
     if not _is_terminal():
         yield None
         return
     from rich.console import Console
-    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
+    from rich.progress import (
+        BarColumn,
+        MofNCompleteColumn,
+        Progress,
+        TaskProgressColumn,
+        TimeRemainingColumn,
+    )
 
     # Refreshed by hand: a drawing thread would not be safe while the workers are forked.
-    columns = BarColumn(), MofNCompleteColumn(), TimeRemainingColumn()
+    columns = (MofNCompleteColumn(), TimeRemainingColumn()) if total else (TaskProgressColumn(),)
     with Progress(
-        *columns, console=Console(stderr=True), transient=True, auto_refresh=False
+        BarColumn(), *columns, console=Console(stderr=True), transient=True, auto_refresh=False
     ) as bar:
         task, drawn = bar.add_task("", total=total), 0.0
 
-        def show(done: int, _: int) -> None:
+        def show(done: int, total: int) -> None:
             nonlocal drawn
             if monotonic() - drawn > 0.1 or done == total:
                 drawn = monotonic()
-                bar.update(task, completed=done, refresh=True)
+                bar.update(task, completed=done, total=total, refresh=True)
 
         yield show

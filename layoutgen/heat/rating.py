@@ -66,6 +66,12 @@ class Heating:
         digits = 2 - math.floor(math.log10(exact))
         return round(math.floor(exact * 10.0**digits) / 10.0**digits, digits)
 
+    def rating_of(self, line: str) -> float:
+        """The power at which this kind of line reaches the limit."""
+        rise = self.spec.max_temperature_rise
+        parts = zip(self.runs, np.split(self._per_watt(rise), self.starts[1:], axis=1), strict=True)
+        return rise / max(float(part.max()) for run, part in parts if run.name == line)
+
     @property
     def too_hot(self) -> bool:
         power = self.spec.power

@@ -29,6 +29,7 @@ class Laminate(NamedTuple):
     quoted_ghz: float | None = None  # where `er` holds, if it follows frequency
     conductivity: float | None = None  # thermal, in W/m/K
     er_drift: float | None = None  # in ppm/K
+    kind: str = "PTFE"  # or "RO4000" or "FR-4": what it costs about as much as
 
     @property
     def thicknesses(self) -> tuple[float, ...]:
@@ -68,6 +69,7 @@ LAMINATES = {
         process_er=3.38,
         conductivity=0.71,
         er_drift=40,
+        kind="RO4000",
     ),
     "RO4350B": Laminate(
         3.66,
@@ -80,6 +82,7 @@ LAMINATES = {
         special_core=(0.101, 3.33),
         conductivity=0.69,
         er_drift=50,
+        kind="RO4000",
     ),
     "RT5880": Laminate(
         2.2,
@@ -110,7 +113,9 @@ LAMINATES = {
         conductivity=0.95,
         er_drift=-395,
     ),
-    "FR-4": Laminate(4.4, 0.02, {}, 0.2, thickness_share=0.1, quoted_ghz=1.0, conductivity=0.3),
+    "FR-4": Laminate(
+        4.4, 0.02, {}, 0.2, thickness_share=0.1, quoted_ghz=1.0, conductivity=0.3, kind="FR-4"
+    ),
     "370HR": Laminate(
         4.04,
         0.021,
@@ -118,5 +123,6 @@ LAMINATES = {
         aliases=("Isola 370HR", "FR-4 (Isola 370HR)"),
         quoted_ghz=2.0,
         conductivity=0.4,
+        kind="FR-4",
     ),
 }

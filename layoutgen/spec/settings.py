@@ -18,7 +18,7 @@ from layoutgen.spec import kinds
 from layoutgen.spec.kinds import Choice, Kind, suggestion, word
 from layoutgen.spec.ranges import Band, Tolerance
 from layoutgen.spec.relations import FOLD_COUNTS, FOLD_SIZES, STEP_SIZES, fill, overridden
-from layoutgen.spec.units import FOIL, FREQUENCY, IMPEDANCE, LENGTH, POWER, Number, Power
+from layoutgen.spec.units import FOIL, FREQUENCY, IMPEDANCE, LENGTH, POWER, Number, Power, plain
 
 # What tuning and the search may change, and every dimension that a spec may pin.
 RING_SIZES = ("series_width", "end_width", "centre_width", "window_length", "window_height")
@@ -49,6 +49,25 @@ class Setting:
 
     def __get__(self, spec: object, owner: type) -> Any:
         return self.default
+
+    @property
+    def described(self) -> str:
+        """Its help, with its default."""
+        default, kind = self.default, self.kind
+        if isinstance(kind, Number) and default is not None:
+            default = plain(default) + (kind.unit if default else "")
+        elif isinstance(default, bool):
+            default = "yes" if default else "no"
+        elif isinstance(default, tuple):
+            default = "all of " + ",".join(default)
+        return self.help + ("" if default is None else f" [{default}]")
+
+    @property
+    def choices(self) -> tuple[str, ...]:
+        """Its values, if it has only a few."""
+        if isinstance(self.kind, kinds.Switch):
+            return "yes", "no"
+        return self.kind.choices if isinstance(self.kind, Choice) else ()
 
     def parse(self, value: object) -> Any:
         try:

@@ -11,7 +11,7 @@ import time
 import numpy as np
 
 from layoutgen import Spec, SpecError
-from layoutgen.chain import _laid_out
+from layoutgen.chain import laid_out
 from layoutgen.circuit.response import response
 from layoutgen.sizing.solve import solve
 
@@ -43,7 +43,7 @@ if __name__ == "__main__":
     for seed in range(first, stop):
         spec, start = seeded(seed), time.monotonic()
         try:
-            ring = _laid_out(solve(spec, checked=False), check=False)
+            ring = laid_out(solve(spec, checked=False), check=False)
         except SpecError as error:
             print(seed, spec, error)
             continue

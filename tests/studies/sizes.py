@@ -17,7 +17,7 @@ from support import follow, narrowest_gap
 
 from layoutgen import Spec, SpecError
 from layoutgen.boards.constructions.table import usual_size
-from layoutgen.chain import _laid_out, unadvised
+from layoutgen.chain import laid_out, unadvised
 from layoutgen.progress import quiet
 from layoutgen.sizing.fitting import DoesNotFit, Planner
 from layoutgen.sizing.initial_guess import search_bounds
@@ -53,7 +53,7 @@ def sides(ring):
 def designed(spec):
     """Without the error estimate, which takes a third of the time and changes no ring."""
     try:
-        return _laid_out(solve(spec, checked=False))
+        return laid_out(solve(spec, checked=False))
     except DoesNotFit:
         return unadvised(spec, quiet)  # this words the refusal
 

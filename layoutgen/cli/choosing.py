@@ -1,0 +1,80 @@
+"""The commands for a user who has no board yet: `choose`, and the web page."""
+
+import json
+import textwrap
+from collections.abc import Iterator
+from typing import Any
+
+import click
+
+from layoutgen.cli.options import SettingsCommand, last_values
+from layoutgen.cli.terminal import progress_bar, reporting
+from layoutgen.display import offer_figures
+
+_USUAL = ("band", "max_size", "power", "cooling", "load", "construction", "laminate", "sections")
+
+
+@click.command(cls=SettingsCommand, usual=_USUAL)
+@click.option("--json", "as_json", is_flag=True, help="print the offers as data, and nothing else")
+@click.option(
+    "-j", "--jobs", type=click.IntRange(1, 1024), metavar="N", help="processes [every core]"
+)
+def choose(as_json: bool, jobs: int | None, **options: Any) -> None:
+    """Find the stock boards that are worth buying for a band.
+
+    Every setting that you give narrows the choice. Nothing is written.
+
+    \b
+      layoutgen choose --band 2.3-2.7GHz --max-size 100x100mm --power 50W
+    """
+    with reporting(), progress_bar(None) as show:
+        from layoutgen.selection import offers
+
+        found = offers.choose(None, jobs=jobs, progress=show, **last_values(options))
+    click.echo(json.dumps(found, indent=2) if as_json else "\n".join(_lines(found)))
+
+
+def _lines(offers: list[dict[str, Any]]) -> Iterator[str]:
+    if offers[0]["misses"]:
+        yield "NO BOARD MEETS THE REQUEST. These come nearest.\n"
+    rows = [
+        {"board": f"{n}  {one['board']}", **offer_figures(one)} for n, one in enumerate(offers, 1)
+    ]
+    widths = {name: max(len(name), *(len(row[name]) for row in rows)) for name in rows[0]}
+    heading = {name: name for name in widths} | {"board": "   board"}
+    for row in (heading, *rows):
+        line = "  ".join(row[name].ljust(width) for name, width in widths.items()).rstrip()
+        yield click.style(line, bold=row is heading or None)
+    for number, one in enumerate(offers, 1):
+        why = ", ".join(one["reasons"]).capitalize() if one["reasons"] else "It misses"
+        yield f"\n{click.style(f'{number}  {why}:', bold=True)}"
+        for text in dict.fromkeys([*one["misses"], *one["warnings"]]):
+            label = "" if text in one["misses"] else "warning: "
+            yield textwrap.fill(label + text, 100, initial_indent="   ", subsequent_indent="   ")
+        yield f"   {one['command']}"
+    text = "All figures are simulated, and hold at the connectors."
+    if power := offers[0].get("power"):
+        text += f" The power is an estimate. For board 1, it assumes {power['assumes']}."
+    yield "\n" + textwrap.fill(text, 100)
+
+
+@click.command()
+@click.option("--port", type=click.IntRange(0, 65535), default=0, help="[any free one]")
+@click.option("--no-browser", is_flag=True, help="only print the page's address")
+def ui(port: int, no_browser: bool) -> None:
+    """Do it all from a page in your own browser.
+
+    The page is served only to this computer, and needs no internet. Ctrl-C ends it.
+    """
+    with reporting(""):
+        from layoutgen.ui.server import serving
+
+        with serving(port) as (address, serve):
+            click.echo(f"The page is at {address}\nPress Ctrl-C to end it.")
+            if not no_browser:
+                import threading
+                import webbrowser
+
+                # A browser that runs in the terminal would wait for the page.
+                threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+            serve()

@@ -1,0 +1,148 @@
+"""What a board would give, in three ever slower ways. Each runs in a worker process."""
+
+import math
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from layoutgen.advice import board_checks, connector_checks, wording
+from layoutgen.boards.constructions import table
+from layoutgen.chain import findings, laid_out
+from layoutgen.errors import SpecError
+from layoutgen.findings import Finding, Problem
+from layoutgen.heat.planes import STILL_AIR
+from layoutgen.heat.rating import Heating, heating
+from layoutgen.media.lines import line
+from layoutgen.media.loss import propagation
+from layoutgen.media.stack import C0, Stack
+from layoutgen.shape.arms import ring_of
+from layoutgen.sizing import tasks
+from layoutgen.sizing.fitting import Planner, overfill
+from layoutgen.sizing.initial_guess import search_bounds
+from layoutgen.sizing.optimiser import ideal_lines
+from layoutgen.sizing.solve import sketch, solve
+from layoutgen.spec import layers
+from layoutgen.spec.kinds import Size
+from layoutgen.spec.settings import Spec
+from layoutgen.threads import one_thread
+from layoutgen.yields.requirements import requirements
+
+# With one of these, the board does not do what was asked, or its prediction cannot be trusted.
+_FLAWS = frozenset(
+    Problem[name]
+    for name in (
+        *("TOO_HOT", "LIMITS_MISSED", "NOT_SOLVED", "UNSUITABLE_CONNECTOR", "RADIATION"),
+        *("UNGROUNDED_COVER", "PLATE_RESONANCE", "BOX_RESONANCE", "BROKEN_RULE"),
+    )
+)
+_QUARTERS = {1: 2.6, 2: 3.6}  # a ring loses about as much as this many quarter waves of feed
+_RADIATED = 2.0  # of the power, for each squared radian of a microstrip's thickness in air
+_DB_PER_NEPER = 8.686
+
+
+class Estimate(NamedTuple):
+    """`shortfall` is up to 1 if the request is met, and says by what factor it is missed if not."""
+
+    shortfall: float = math.inf
+    yield_percent: float = 0.0
+    area: float = math.inf
+    loss_db: float = math.inf
+    record: dict[str, Any] | None = None  # of a whole design, with warnings but no remedies
+    misses: tuple[str, ...] = ()  # as sentences
+
+
+def _refused(error: SpecError) -> Estimate:
+    return Estimate(misses=(str(error),))
+
+
+def _flaws(found: list[Finding]) -> tuple[str, ...]:
+    return tuple(one.text for one in wording.ranked(found) if one.problem in _FLAWS)
+
+
+def _radiated(stack: Stack, ghz: float) -> float:
+    return 0.0 if stack.above else _RADIATED * (2 * math.pi * ghz / C0 * stack.spacing) ** 2
+
+
+def _area(spec: Spec, sides: tuple[float, float]) -> float:
+    if not spec.max_size:
+        return math.prod(sides)
+    return math.prod(map(min, sorted(sides), sorted(Size.size(spec.max_size))))
+
+
+@one_thread()
+def by_rule(spec: Spec) -> Estimate:
+    """From a typical ring. Its "yield" only puts boards in order: tight tolerances come first."""
+    try:
+        typical = sketch(spec)
+        dims, stack = typical.dimensions, typical.stack
+        area = _area(spec, table.usual_size(spec, dims))
+        flaws = _flaws([*board_checks.findings(typical), *connector_checks.findings(typical)])
+    except SpecError as error:
+        return _refused(error)
+    (gamma,), _ = propagation(stack, dims.port_width, np.array([spec.f0]))
+    quarter = line(stack, dims.port_width, spec.f0).quarter_wave(spec.f0)
+    nepers = gamma.real * (_QUARTERS[spec.sections] * quarter + 2 * typical.feed.plain.length)
+    shortfall = 0.0
+    if spec.power and spec.cooling == "air":  # the whole board is at least this warm
+        rise = spec.power * -math.expm1(-2 * nepers) / (2e-6 * STILL_AIR * area)
+        shortfall = 0.8 * rise / spec.max_temperature_rise
+    er, thickness, etch = requirements(spec).tolerances
+    spread = math.hypot(2 * er, thickness, 3 * etch / dims.port_width) * (3 - spec.sections)
+    loss = _DB_PER_NEPER * (nepers + _radiated(stack, spec.f0) / 2)
+    return Estimate(max(shortfall, 3.0 * bool(flaws)), -spread, area, loss, misses=flaws)
+
+
+def _overheating(spec: Spec, heat: Heating | None) -> float:
+    return spec.power / heat.rating if spec.power and heat else 0.0
+
+
+@one_thread()
+def on_lines(spec: Spec) -> Estimate:
+    """From the best ring of ideal lines."""
+    try:
+        stack = layers.stack(spec)
+        bounds = search_bounds(spec, stack)
+        planner = Planner(spec if spec.max_size else spec.replace(max_size="20x20m"), bounds)
+        found = planner.unlimited
+        if spec.max_size and overfill(spec, found.dims) > 1 and not (found := planner.best()):
+            return Estimate(misses=(f"no hybrid fits max_size = {spec.max_size} on this board.",))
+        dims, task = found.bounds.rounded(found.dims), tasks.task(spec, bounds)
+        board = table.board(spec, "ring", "tuned", dims, check=False)
+    except SpecError as error:
+        return _refused(error)
+    model, ring = ideal_lines(found.bounds, task, dims), ring_of(dims)
+    heat = heating(spec, ring, model.board.ideal_lines(ring), board)
+    s = replace(model, board=replace(model.board, feed=board.feed_circuit))(dims)
+    unmatched = float((abs(s[:, [0, 3]]) ** 2).sum(axis=1).max()) if spec.band else 0.0
+    lost = unmatched + _radiated(stack, spec.f0) + (float(heat.lost.max()) if heat else 0.0)
+    use = planner.use(found) if spec.band else 0.0
+    # The search can cool a ring's own lines, but not its feeds.
+    hot = spec.power / heat.rating_of("port") if spec.power and heat else 0.0
+    box = board.artwork.outline
+    loss_db = -10 * math.log10(max(1 - lost, 0.01))
+    return Estimate(max(use, 0.95 * hot), found.yield_percent, box.width * box.height, loss_db)
+
+
+@one_thread()
+def in_full(spec: Spec) -> Estimate:
+    """The very ring that `build` gives."""
+    try:
+        # Without a band, the finer mesh of the error estimate also judges the tuning.
+        ring = laid_out(solve(spec, checked=not spec.band))
+    except SpecError as error:
+        return _refused(error)
+    found = findings(ring)
+    record = replace(ring, warnings=tuple(one.text for one in wording.ranked(found))).record
+    flaws, size = _flaws(found), record["board_mm"]
+    if "in_band" not in record:
+        return Estimate(misses=flaws)
+    shortfall = max(record["in_band"]["use"], _overheating(spec, ring._heating))
+    return Estimate(
+        max(shortfall, 1.01) if flaws else min(shortfall, 1.0),
+        record["in_band"]["yield_percent"],
+        size["width"] * size["height"],
+        record["at_connectors"]["insertion_loss_db"],
+        record,
+        flaws,
+    )

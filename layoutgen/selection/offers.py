@@ -1,0 +1,140 @@
+"""`layoutgen.choose`: from a request to a short list of boards, each with its reasons."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from concurrent.futures import FIRST_COMPLETED, Executor, wait
+from contextlib import ExitStack
+from typing import Any
+
+from layoutgen.batch import pool
+from layoutgen.circuit.global_search import M1, M2, STEP, search
+from layoutgen.display import GOOD_YIELD, percent
+from layoutgen.errors import SpecError
+from layoutgen.selection.candidates import COST_CLASSES, Candidate, candidates
+from layoutgen.selection.contest import Entrant, Work, contest, distance, winners
+from layoutgen.selection.estimates import Estimate
+from layoutgen.spec import restating
+from layoutgen.spec.settings import PINS, Spec, given, parsed
+from layoutgen.threads import one_thread
+from layoutgen.yields.requirements import requirements
+
+Offer = dict[str, Any]
+_FROM_RECORD = ("in_band", "at_connectors", "board_mm", "quarter_mm", "power", "warnings")
+_NEAREST = 3
+_WEIGHTS = {"by_rule": 1, "on_lines": 8, "in_full": 50}  # about how long each takes
+_USUAL_WORK = 400  # beyond the estimates by rule
+
+
+def choose(
+    spec: Spec | None = None,
+    *,
+    jobs: int | None = None,
+    progress: Callable[[int, int], None] | None = None,
+    **settings: object,
+) -> list[Offer]:
+    """The stock boards that are worth buying for a band, the best first. Nothing is written.
+
+    The settings override `spec`, and each one narrows the choice. `Spec(**offer["settings"])` is
+    an offer's design. If no board meets the request, the nearest are given with their "misses".
+    The work goes to `jobs` processes (default: all cores). `progress` is called with (done,
+    total), and the total can grow.
+    """
+    if spec is not None and not isinstance(spec, Spec):
+        raise SpecError(f"choose() takes a Spec or settings, not a {type(spec).__name__}.")
+    stated = {**(given(spec) if spec else {}), **parsed(settings.items())}
+    if pinned := [name for name in (*PINS, "reference") if stated.get(name, "tuned") != "tuned"]:
+        raise SpecError(
+            f"{pinned[0]} fixes the ring, but each board needs a ring of its own. To go on, leave "
+            f"out {' and '.join(pinned)}."
+        )
+    boards, jobs = _with_enough_sections(candidates(stated)), pool.job_count(jobs)
+    with ExitStack() as stack:
+        executor = None
+        if jobs > 1 and len(boards) > 1:
+            pool.check_not_imported("choose")
+            executor = stack.enter_context(pool.processes(jobs))
+        field = contest(boards, _Runner(executor, len(boards), progress))
+    if progress:
+        progress(1, 1)
+    if good := [one for one in field if one.is_good]:
+        offered = winners(good)
+        return [_offer(one, _reasons(one, offered)) for one in offered]
+    if nearest := sorted((one for one in field if one.estimate.record), key=distance):
+        return [_offer(one, []) for one in nearest[:_NEAREST]]
+    causes = Counter(cause for one in field for cause in one.estimate.misses[:1])
+    raise SpecError(
+        f"no ring can be designed on any of the boards. Most often, {causes.most_common(1)[0][0]}"
+        + (" To go on, leave out max_size." if "max_size" in stated else "")
+    )
+
+
+@one_thread()
+def _with_enough_sections(boards: list[Candidate]) -> list[Candidate]:
+    """Single loops are left out if not even the best of ideal lines holds the band."""
+    spec, doubles = boards[0].spec, [one for one in boards if one.spec.sections == 2]
+    if not spec.band or len(doubles) in (0, len(boards)):
+        return boards
+    ohms = 0.2 * spec.z0, 5 * spec.z0
+    ranges = {"series_ohm": ohms, "end_ohm": ohms, "step_ohm": ohms}
+    ranges |= {"m1": M1, "m2": M2, "step_length": STEP}
+    return boards if search(requirements(spec).goal(), spec.z0, ranges)[0][0] < 1 else doubles
+
+
+class _Runner:
+    def __init__(
+        self, executor: Executor | None, boards: int, progress: Callable[[int, int], None] | None
+    ) -> None:
+        self._executor, self._progress = executor, progress
+        self._done, self._expected = 0, boards + min(_USUAL_WORK, 60 * boards)
+
+    def __call__(self, work: Sequence[Work]) -> list[Estimate]:
+        if not self._executor:
+            return [self._counted(step, step(spec)) for step, spec in work]
+        futures = {self._executor.submit(step, spec): step for step, spec in work}
+        waiting = set(futures)
+        while waiting:
+            done, waiting = wait(waiting, 0.1, FIRST_COMPLETED)  # on Windows, Ctrl-C ends no wait
+            for future in done:
+                self._counted(futures[future], future.result())
+        return [future.result() for future in futures]
+
+    def _counted(self, step: Callable[[Spec], Estimate], found: Estimate) -> Estimate:
+        self._done += _WEIGHTS[step.__name__]
+        if self._progress:
+            self._progress(self._done, max(self._expected, self._done + _WEIGHTS["in_full"]))
+        return found
+
+
+def _reasons(one: Entrant, offered: list[Entrant]) -> list[str]:
+    if len(offered) == 1:
+        return ["no other board is clearly better"]
+    best = {
+        "cheapest": offered[0],
+        "smallest": min(offered, key=lambda other: other.estimate.area),
+        "lowest loss": min(offered, key=lambda other: other.estimate.loss_db),
+        "highest yield": max(offered, key=lambda other: other.estimate.yield_percent),
+        "most power": max(offered, key=_rating),
+    }
+    reasons = [reason for reason, other in best.items() if other is one]
+    return reasons or [f"if you prefer {COST_CLASSES[one.candidate.cost.rank]}"]
+
+
+def _rating(one: Entrant) -> float:
+    return float((one.estimate.record or {}).get("power", {}).get("rating_w", 0.0))
+
+
+def _offer(one: Entrant, reasons: list[str]) -> Offer:
+    found, record, stated = one.estimate, one.estimate.record, given(one.candidate.spec)
+    assert record
+    misses = list(found.misses)
+    if not misses and not one.is_good:
+        misses = [f"the yield is only {percent(found.yield_percent)} %, and not {GOOD_YIELD:g} %."]
+    return {
+        "board": one.candidate.label,
+        "cost": str(one.candidate.cost),
+        "reasons": reasons,
+        "misses": misses,
+        "settings": restating.typed(stated),
+        "command": restating.command("build", stated),
+        **{key: record[key] for key in _FROM_RECORD if key in record},
+    }

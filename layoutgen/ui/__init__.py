@@ -1,0 +1,1 @@
+"""The local web page: its server, its long jobs, and what it shows."""
