@@ -15,9 +15,9 @@ _PURPOSES = {
     Problem.OTHER_CONNECTOR: "To accept that",
 }
 _PAIR, _NAMES = r"\w+ = [^\s,;]*[^\s,;.]", r"\w+(?: and \w+)*"
+_SET, _LEAVE_OUT = rf"set ({_PAIR}(?: and {_PAIR})*)", rf"leave out ({_NAMES})"
 _INSTRUCTION = re.compile(
-    rf"(?:(?:^|\. )To [a-z ]+,|; or) (?:set ({_PAIR}(?: and {_PAIR})*)(?:, and leave out ({_NAMES}))?"
-    rf"|leave out ({_NAMES}))"
+    rf"(?:\. To [a-z ]+,|; or) (?:{_SET}(?:, and {_LEAVE_OUT})?|{_LEAVE_OUT})"
 )
 # Rules of thumb are not shown beside a resonance that was calculated.
 _SUPERSEDED_BY = dict.fromkeys(

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,8 +10,10 @@ import numpy as np
 from layoutgen.advice import board_checks, connector_checks, wording
 from layoutgen.boards.constructions import table
 from layoutgen.chain import findings, laid_out
+from layoutgen.circuit.global_search import M1, M2, STEP, search
 from layoutgen.errors import SpecError
 from layoutgen.findings import Finding, Problem
+from layoutgen.heat import section
 from layoutgen.heat.planes import STILL_AIR
 from layoutgen.heat.rating import Heating, heating
 from layoutgen.media.lines import line
@@ -26,7 +29,8 @@ from layoutgen.spec import layers
 from layoutgen.spec.kinds import Size
 from layoutgen.spec.settings import Spec
 from layoutgen.threads import one_thread
-from layoutgen.yields.requirements import requirements
+from layoutgen.yields.requirements import Requirements, requirements
+from layoutgen.yields.tolerances import Tolerances
 
 # With one of these, the board does not do what was asked, or its prediction cannot be trusted.
 _FLAWS = frozenset(
@@ -37,7 +41,8 @@ _FLAWS = frozenset(
     )
 )
 _QUARTERS = {1: 2.6, 2: 3.6}  # a ring loses about as much as this many quarter waves of feed
-_RADIATED = 2.0  # of the power, for each squared radian of a microstrip's thickness in air
+_RADIATED = 0.7  # of the power, for each squared radian of a microstrip's thickness in air
+_WITH_STEPS = 1.35  # about how much larger and lossier feed steps make a board
 _DB_PER_NEPER = 8.686
 
 
@@ -70,6 +75,20 @@ def _area(spec: Spec, sides: tuple[float, float]) -> float:
     return math.prod(map(min, sorted(sides), sorted(Size.size(spec.max_size))))
 
 
+def holds_band(spec: Spec, *, steps: bool) -> bool:
+    """Whether a single loop of ideal lines can, on the best of boards."""
+    return _least_use(requirements(spec)._replace(tolerances=Tolerances()), steps) < 1
+
+
+@lru_cache(maxsize=8)
+def _least_use(wanted: Requirements, steps: bool) -> float:
+    ohms = 0.2 * wanted.z0, 5 * wanted.z0
+    ranges = {"series_ohm": ohms, "end_ohm": ohms, "m1": M1, "m2": M2}
+    ranges |= {"step_ohm": ohms, "step_length": STEP} if steps else {}
+    with one_thread():
+        return search(wanted.goal(), wanted.z0, ranges)[0][0]
+
+
 @one_thread()
 def by_rule(spec: Spec) -> Estimate:
     """From a typical ring. Its "yield" only puts boards in order: tight tolerances come first."""
@@ -84,9 +103,14 @@ def by_rule(spec: Spec) -> Estimate:
     quarter = line(stack, dims.port_width, spec.f0).quarter_wave(spec.f0)
     nepers = gamma.real * (_QUARTERS[spec.sections] * quarter + 2 * typical.feed.plain.length)
     shortfall = 0.0
-    if spec.power and spec.cooling == "air":  # the whole board is at least this warm
-        rise = spec.power * -math.expm1(-2 * nepers) / (2e-6 * STILL_AIR * area)
-        shortfall = 0.8 * rise / spec.max_temperature_rise
+    if spec.power and (conductivity := layers.conductivity(spec)):
+        # The input feed is at least this warm: half of its loss is in the strip, or acts so.
+        rise = gamma.real * 1e3 * section.resistance(stack, dims.port_width, conductivity)
+        if spec.cooling == "air":
+            rise += -math.expm1(-2 * nepers) / (2e-6 * STILL_AIR * area)
+        shortfall = spec.power * rise / spec.max_temperature_rise
+    if spec.band and spec.sections == 1 and not holds_band(spec, steps=False):
+        area, nepers = _WITH_STEPS * area, _WITH_STEPS * nepers
     er, thickness, etch = requirements(spec).tolerances
     spread = math.hypot(2 * er, thickness, 3 * etch / dims.port_width) * (3 - spec.sections)
     loss = _DB_PER_NEPER * (nepers + _radiated(stack, spec.f0) / 2)
@@ -104,8 +128,8 @@ def on_lines(spec: Spec) -> Estimate:
         stack = layers.stack(spec)
         bounds = search_bounds(spec, stack)
         planner = Planner(spec if spec.max_size else spec.replace(max_size="20x20m"), bounds)
-        found = planner.unlimited
-        if spec.max_size and overfill(spec, found.dims) > 1 and not (found := planner.best()):
+        fits = not spec.max_size or overfill(spec, planner.unlimited.dims) <= 1
+        if not (found := planner.unlimited if fits else planner.best()):
             return Estimate(misses=(f"no hybrid fits max_size = {spec.max_size} on this board.",))
         dims, task = found.bounds.rounded(found.dims), tasks.task(spec, bounds)
         board = table.board(spec, "ring", "tuned", dims, check=False)
@@ -117,11 +141,12 @@ def on_lines(spec: Spec) -> Estimate:
     unmatched = float((abs(s[:, [0, 3]]) ** 2).sum(axis=1).max()) if spec.band else 0.0
     lost = unmatched + _radiated(stack, spec.f0) + (float(heat.lost.max()) if heat else 0.0)
     use = planner.use(found) if spec.band else 0.0
-    # The search can cool a ring's own lines, but not its feeds.
+    area, loss_db = board.artwork.outline.polygon().area, -10 * math.log10(max(1 - lost, 0.01))
+    # The search can cool a ring's own lines, but not its feeds. It usually needs steps for that.
     hot = spec.power / heat.rating_of("port") if spec.power and heat else 0.0
-    box = board.artwork.outline
-    loss_db = -10 * math.log10(max(1 - lost, 0.01))
-    return Estimate(max(use, 0.95 * hot), found.yield_percent, box.width * box.height, loss_db)
+    if heat and heat.too_hot and not dims.step_length:
+        area, loss_db = _WITH_STEPS * area, _WITH_STEPS * loss_db
+    return Estimate(max(use, 0.97 * hot), found.yield_percent, area, loss_db)
 
 
 @one_thread()

@@ -7,16 +7,13 @@ from contextlib import ExitStack
 from typing import Any
 
 from layoutgen.batch import pool
-from layoutgen.circuit.global_search import M1, M2, STEP, search
 from layoutgen.display import GOOD_YIELD, percent
 from layoutgen.errors import SpecError
 from layoutgen.selection.candidates import COST_CLASSES, Candidate, candidates
 from layoutgen.selection.contest import Entrant, Work, contest, distance, winners
-from layoutgen.selection.estimates import Estimate
+from layoutgen.selection.estimates import Estimate, holds_band
 from layoutgen.spec import restating
 from layoutgen.spec.settings import PINS, Spec, given, parsed
-from layoutgen.threads import one_thread
-from layoutgen.yields.requirements import requirements
 
 Offer = dict[str, Any]
 _FROM_RECORD = ("in_band", "at_connectors", "board_mm", "quarter_mm", "power", "warnings")
@@ -68,16 +65,12 @@ def choose(
     )
 
 
-@one_thread()
 def _with_enough_sections(boards: list[Candidate]) -> list[Candidate]:
     """Single loops are left out if not even the best of ideal lines holds the band."""
     spec, doubles = boards[0].spec, [one for one in boards if one.spec.sections == 2]
     if not spec.band or len(doubles) in (0, len(boards)):
         return boards
-    ohms = 0.2 * spec.z0, 5 * spec.z0
-    ranges = {"series_ohm": ohms, "end_ohm": ohms, "step_ohm": ohms}
-    ranges |= {"m1": M1, "m2": M2, "step_length": STEP}
-    return boards if search(requirements(spec).goal(), spec.z0, ranges)[0][0] < 1 else doubles
+    return boards if holds_band(spec, steps=False) or holds_band(spec, steps=True) else doubles
 
 
 class _Runner:

@@ -22,6 +22,8 @@ def typed(given: Mapping[str, Any]) -> dict[str, str]:
             return "yes" if value else "no"
         if isinstance(value, str):
             return value
+        if name == "copper" and value == 0.035:
+            return "1oz"
         if name == "copper" and float(f"{value * 1000:g}") / 1000 == value:
             return f"{value * 1000:g}um"
         return plain(value) + (kind.unit if isinstance(kind, Number) else "")

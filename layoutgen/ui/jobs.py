@@ -74,7 +74,7 @@ class Job:
 
 
 class Jobs:
-    """Each has a name that cannot be guessed, so that the page's tabs keep out of each other's way."""
+    """Each has a name that cannot be guessed, so the page's tabs keep apart."""
 
     def __init__(self) -> None:
         self._jobs: dict[str, Job] = {}
