@@ -23,14 +23,13 @@ from layoutgen.boards.constructions.table import board
 from layoutgen.boards.layout.callouts import callouts
 from layoutgen.errors import SpecError
 from layoutgen.findings import Change, Finding
-from layoutgen.heat.rating import Heating, heating
+from layoutgen.heat.rating import Heating
 from layoutgen.measurement.curves import Curves
 from layoutgen.progress import Progress, quiet
 from layoutgen.sizing import initial_guess
 from layoutgen.sizing.fitting import DoesNotFit
 from layoutgen.sizing.solution import Solution
 from layoutgen.sizing.solve import sketch, solve
-from layoutgen.spec.layers import unknown_for_heat
 from layoutgen.spec.naming import default_name, file_stem
 from layoutgen.spec.settings import Spec, given
 from layoutgen.store.folder import write_build
@@ -149,10 +148,7 @@ def laid_out(solution: Solution, *, check: bool = True) -> Design:
     drawn = board(labelled, name, solution.reference, solution.dimensions, check=check)
     masked = mask(drawn.artwork, process(spec))
     limits.check_size(spec.formats, drawn.artwork.outline, masked.bounds, spec.scale)
-    heat = None
-    if not unknown_for_heat(spec):
-        heat = heating(spec, solution.ring, solution.ideal_lines(), drawn)
-    return Design(solution, drawn, masked, heat, ())
+    return Design(solution, drawn, masked, solution.heating(drawn), ())
 
 
 def findings(ring: Design) -> list[Finding]:

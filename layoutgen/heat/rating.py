@@ -1,7 +1,7 @@
 """The temperature of a board's copper, and the power at which it reaches its limit."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -21,6 +21,7 @@ from layoutgen.threads import one_thread
 
 _RESISTIVITY_RISE = 0.0039  # per kelvin. At RF, the resistance follows its square root.
 _FREQUENCIES = 5
+_MOST_SCALED = 0.1  # beyond this, a small loss is lost in the field solver's own error
 _TO_LOAD = 0.25  # of the normal total, if one of two equal amplifiers fails
 
 
@@ -41,6 +42,7 @@ class Heating:
     by_copper: Array  # the rise that its loss causes, [f, point]
     by_dielectric: Array
     lost: Array  # [f]
+    on_lines: Array  # the same, before it was scaled to the field solver's
 
     def rises(self, watts: float) -> Array:
         """[f, point]. To err on the warm side, all copper has the hottest point's resistance."""
@@ -113,8 +115,17 @@ def assumptions(spec: Spec) -> str:
 
 
 @one_thread()
-def heating(spec: Spec, ring: Ring, lines: Mapping[str, IdealLine], board: Board) -> Heating | None:
-    """None if the materials are not known. `lines` are the ring's arms as ideal lines."""
+def heating(
+    spec: Spec,
+    ring: Ring,
+    lines: Mapping[str, IdealLine],
+    board: Board,
+    solved: Callable[[Array], Array] | None = None,
+) -> Heating | None:
+    """None if the materials are not known. `lines` are the ring's arms as ideal lines.
+
+    `solved` gives the share of the power that the field solver finds to be turned into heat.
+    """
     if layers.unknown_for_heat(spec) or not (conductivity := layers.conductivity(spec)):
         return None
     stack, artwork = board.artwork.stack, board.artwork
@@ -128,6 +139,10 @@ def heating(spec: Spec, ring: Ring, lines: Mapping[str, IdealLine], board: Board
     per_mm = np.concatenate(losses.losses(runs, counts, ghz, spec.f0, spec.z0), axis=-1)
     places = np.concatenate([run.places(count) for run, count in zip(runs, counts, strict=True)])
     lengths = np.concatenate([_lengths(*pair) for pair in zip(runs, counts, strict=True)])
+
+    on_lines = per_mm.sum(axis=0) @ lengths
+    if solved:  # the lines say where the heat arises, but the field knows better how much there is
+        per_mm *= np.clip(solved(ghz) / on_lines, 1 - _MOST_SCALED, 1 + _MOST_SCALED)[:, None]
 
     kinds = {(run.stack, run.width) for run in runs}
     own = {kind: 1e3 * section.resistance(*kind, conductivity) for kind in kinds}
@@ -145,6 +160,7 @@ def heating(spec: Spec, ring: Ring, lines: Mapping[str, IdealLine], board: Board
         by_copper + to_planes * per_mm[STRIP],
         by_dielectric + to_planes * per_mm[DIELECTRIC] / 2,
         per_mm.sum(axis=0) @ lengths,
+        on_lines,
     )
 
 

@@ -11,7 +11,7 @@ from layoutgen.display import GOOD_YIELD, percent
 from layoutgen.errors import SpecError
 from layoutgen.selection.candidates import COST_CLASSES, Candidate, candidates
 from layoutgen.selection.contest import Entrant, Work, contest, distance, winners
-from layoutgen.selection.estimates import Estimate, holds_band
+from layoutgen.selection.estimates import Estimate, by_rule, holds_band
 from layoutgen.spec import restating
 from layoutgen.spec.settings import PINS, Spec, given, parsed
 
@@ -73,6 +73,10 @@ def _with_enough_sections(boards: list[Candidate]) -> list[Candidate]:
     return boards if holds_band(spec, steps=False) or holds_band(spec, steps=True) else doubles
 
 
+def _estimates(work: Sequence[Work]) -> list[Estimate]:
+    return [step(spec) for step, spec in work]
+
+
 class _Runner:
     def __init__(
         self, executor: Executor | None, boards: int, progress: Callable[[int, int], None] | None
@@ -83,13 +87,17 @@ class _Runner:
     def __call__(self, work: Sequence[Work]) -> list[Estimate]:
         if not self._executor:
             return [self._counted(step, step(spec)) for step, spec in work]
-        futures = {self._executor.submit(step, spec): step for step, spec in work}
+        # The two rings on one board share their cross-sections, so they go to the same worker.
+        size = 2 if all(step is by_rule for step, _ in work) else 1
+        chunks = [work[start : start + size] for start in range(0, len(work), size)]
+        futures = {self._executor.submit(_estimates, chunk): chunk for chunk in chunks}
         waiting = set(futures)
         while waiting:
             done, waiting = wait(waiting, 0.1, FIRST_COMPLETED)  # on Windows, Ctrl-C ends no wait
             for future in done:
-                self._counted(futures[future], future.result())
-        return [future.result() for future in futures]
+                for (step, _), found in zip(futures[future], future.result(), strict=True):
+                    self._counted(step, found)
+        return [found for future in futures for found in future.result()]
 
     def _counted(self, step: Callable[[Spec], Estimate], found: Estimate) -> Estimate:
         self._done += _WEIGHTS[step.__name__]

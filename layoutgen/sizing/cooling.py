@@ -29,7 +29,7 @@ _HOPE = 0.93  # ideal lines that promise this share of the power are worth finis
 def heating_of(solution: Solution) -> Heating | None:
     spec = solution.spec
     drawn = board(spec, "ring", solution.reference, solution.dimensions, check=False)
-    return heating(spec, solution.ring, solution.ideal_lines(), drawn)
+    return solution.heating(drawn)
 
 
 def cooled(first: Solution, searched: Callable[[Search], Solution], progress: Progress) -> Solution:

@@ -8,12 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from layoutgen import formats
+from layoutgen.boards.board import Board
 from layoutgen.boards.connectors.feed_circuit import FeedCircuit
 from layoutgen.boards.constructions.table import feed_circuit
 from layoutgen.circuit.goal import Limits
-from layoutgen.circuit.response import Array, IdealLine
+from layoutgen.circuit.response import Array, IdealLine, response
 from layoutgen.circuit.synthesis import Circuit
 from layoutgen.errors import SpecError
+from layoutgen.heat.rating import Heating, heating
 from layoutgen.media.stack import Stack
 from layoutgen.model.board import BoardModel
 from layoutgen.model.network import exact_network
@@ -24,6 +26,7 @@ from layoutgen.shape.dimensions import Dimensions
 from layoutgen.shape.rectangles import highest_frequency, obstacle
 from layoutgen.sizing import initial_guess
 from layoutgen.sizing.tasks import loss_floor
+from layoutgen.spec.layers import unknown_for_heat
 from layoutgen.spec.settings import Spec
 from layoutgen.threads import one_thread
 from layoutgen.yields.in_band import InBand, judged
@@ -130,7 +133,28 @@ class Solution:
         spec = self.spec
         return BoardModel.around(self.ring, self.stack, spec.f0, spec.z0, frequencies, feed)
 
-    def ideal_lines(self) -> dict[str, IdealLine]:
+    def heating(self, board: Board) -> Heating | None:
+        """None if the materials are not known."""
+        if unknown_for_heat(self.spec):
+            return None
+        solved = self._dissipated if self.in_band else None
+        return heating(self.spec, self.ring, self._ideal_lines(), board, solved)
+
+    def _dissipated(self, frequencies: Array) -> Array:
+        """The share of the power that becomes heat. What a lossless ring loses is radiation."""
+        assert self.prediction and self.prediction.solved
+        lossless = response(self.prediction.solved.band.reflections(frequencies))
+        kept, unradiated = (
+            (abs(s) ** 2).sum(axis=1) for s in (self._with_four_ports(frequencies), lossless)
+        )
+        return np.asarray(1 - kept / unradiated)
+
+    def _with_four_ports(self, frequencies: Array) -> Array:
+        assert self.prediction
+        model = self._model(frequencies, self.feed._replace(load=None))
+        return model.response(self.prediction.one_ports(frequencies))
+
+    def _ideal_lines(self) -> dict[str, IdealLine]:
         """Those that act most like the ring's arms."""
         if self.in_band:
             return self.in_band.variation.model.ideal_lines(self.ring)

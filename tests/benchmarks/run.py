@@ -7,6 +7,7 @@ import argparse
 import compileall
 import json
 import os
+import shutil
 import statistics
 import subprocess
 import sys
@@ -161,6 +162,66 @@ def sizes(options):
     against_one_ring(options, lines, 3)
 
 
+def choose(options):
+    requests = {"--band 2.3-2.7GHz --max-size 100x100mm --power 50W": 10}
+    requests["--band 430-440MHz --max-size 110x65mm"] = 30
+    peer = {"gdsfactory, one ring": [options.gdsfactory, PEERS / "gdsfactory_rings.py", "1", "out"]}
+    times, (drawn,) = race({one[:43]: ours(f"choose {one}") for one in requests}, 1), race(peer, 3)
+    for seconds, (request, limit) in zip(times, requests.items(), strict=True):
+        print(f"  {request}: {seconds / drawn:.1f} of gdsfactory's time (limit {limit})")
+
+
+def preview(_):
+    """From a keystroke to the new curves on the page."""
+    from playwright.sync_api import sync_playwright
+
+    timed = """([name, value]) => new Promise((done) => {
+        const field = document.getElementsByName(name)[0], start = performance.now();
+        const shown = () => requestAnimationFrame(() => done((performance.now() - start) / 1000));
+        new MutationObserver(shown).observe(document.getElementById("view"), {childList: true});
+        field.value = value;
+        field.dispatchEvent(new Event("input", {bubbles: true}));
+    })"""
+    changes = [("band", f"2.{n}-2.7GHz") for n in range(1, 6)] + [("m1", "0.9"), ("split", "2")]
+    changes += [("board_thickness", size) for size in ("0.8", "1", "1.2")]
+    ui = subprocess.Popen(ours("ui --no-browser"), stdout=subprocess.PIPE, text=True)
+    with ui, sync_playwright() as playwright:
+        try:
+            page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+            page.goto(ui.stdout.readline().split()[-1])
+            page.click("summary")
+            page.fill("[name=band]", "2.4-2.5GHz")
+            page.fill("[name=board_thickness]", "1.55")
+            page.select_option("[name=laminate]", "FR-4")
+            page.select_option("[name=construction]", "microstrip")
+            page.click("#design")
+            page.wait_for_selector("#preview")
+            times = [page.evaluate(timed, change) for change in changes]
+        finally:
+            ui.kill()
+    print(f"  median {statistics.median(times):.2f} s, longest {max(times):.2f} s (limit 0.3)")
+
+
+def heat(_):
+    """The rating's share of a design that writes nothing and has no start-up."""
+    from layoutgen.heat import rating
+    from layoutgen.sizing import solution
+
+    def timed(*arguments):
+        start = time.perf_counter()
+        found = rating.heating(*arguments)
+        spent.append(time.perf_counter() - start)
+        return found
+
+    solution.heating = timed
+    for name in ("ham-23cm", "wifi-2400", "ism-2450"):
+        spent, start = [], time.perf_counter()
+        layoutgen.design(layoutgen.read_spec(name).replace(formats="dxf,gds"))
+        print(
+            f"  {name}: {sum(spent) / (time.perf_counter() - start):.3f} of its design (limit 0.1)"
+        )
+
+
 def batch(options):
     few = {"1,000 variants": ours(f"sweep --m1 0.9:1.0998:0.0002 {QUICK}")}
     many = {"10,000 variants": ours(f"sweep --m1 0.9:1.09998:0.00002 {QUICK}")}
@@ -220,7 +281,20 @@ def correct(options):
 
 
 if __name__ == "__main__":
-    every = start, solver, microstrip, tuned, band, sizes, batch, cores, correct
+    every = (
+        start,
+        solver,
+        microstrip,
+        tuned,
+        band,
+        sizes,
+        heat,
+        choose,
+        preview,
+        batch,
+        cores,
+        correct,
+    )
     benchmarks = {one.__name__: one for one in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", default=list(benchmarks))

@@ -43,6 +43,7 @@ def test_uniform_stripline_has_its_closed_form(width, conductivity):
 def test_the_heat_is_the_loss_in_the_s_parameters(name):
     ring = stored(name)
     assert heat_over_loss(ring) == pytest.approx(1, abs=0.05)
+    assert ring._heating.on_lines / ring._heating.lost == pytest.approx(heat_over_loss(ring))
 
 
 @pytest.mark.parametrize(("cooling", "back", "front"), [("air", 10, 10), ("heatsink", 1e4, 0)])

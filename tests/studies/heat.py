@@ -31,11 +31,11 @@ def seeded(seed):
 
 
 def heat_over_loss(ring):
-    """At each frequency of the rating. What a lossless ring still loses is its radiation."""
+    """Before the heat is scaled to that loss. What a lossless ring still loses is radiation."""
     solution, heat = ring._solution, ring._heating
     lossless = response(solution.prediction.solved.band.reflections(heat.ghz))
     kept, unradiated = ((abs(s) ** 2).sum(axis=1) for s in (solution.response(heat.ghz), lossless))
-    return heat.lost / (1 - kept / unradiated)
+    return heat.on_lines / (1 - kept / unradiated)
 
 
 if __name__ == "__main__":

@@ -1,0 +1,64 @@
+"""Every candidate of a seeded request is designed in full, and compared with what `choose` offers.
+
+Usage: choices.py SEED ...
+"""
+
+import math
+import random
+import sys
+import time
+
+import layoutgen
+from layoutgen.batch import pool
+from layoutgen.display import GOOD_YIELD
+from layoutgen.selection.candidates import candidates
+from layoutgen.selection.estimates import in_full
+from layoutgen.spec.settings import parsed
+
+
+def seeded(seed):
+    """Each is narrowed to a quarter of the catalogue, or the study would take hours."""
+    rng = random.Random(seed)
+    f0, sections = math.exp(rng.uniform(math.log(1.2), math.log(6))), rng.choice([1, 2, 2])
+    return {
+        "f0": f"{f0:.2f}GHz",
+        "band": f"{rng.uniform(2, 5 if sections == 1 else 12):.0f}%",
+        "sections": sections,
+        "construction": ("microstrip", "sandwich")[seed % 2],
+        "power": rng.choice([None, f"{rng.uniform(5, 30):.0f}W"]),
+    }
+
+
+def best(figures):
+    yields, areas, losses = zip(*figures, strict=True)
+    return max(yields), min(areas), min(losses)
+
+
+def figures(record):
+    size = record["board_mm"]
+    loss = record["at_connectors"]["insertion_loss_db"]
+    return record["in_band"]["yield_percent"], size["width"] * size["height"], loss
+
+
+if __name__ == "__main__":
+    for seed in map(int, sys.argv[1:]):
+        request, start = seeded(seed), time.monotonic()
+        offers = layoutgen.choose(**request)
+        print(seed, request, f"{time.monotonic() - start:.0f} s")
+        print(*(f"  offer {one['board']} {figures(one)}" for one in offers), sep="\n", flush=True)
+        boards, good = candidates(parsed(request.items())), []
+        with pool.processes(pool.cores()) as workers:
+            results = workers.map(in_full, [one.spec for one in boards])
+            for board, found in zip(boards, results, strict=True):
+                print(
+                    "   ", board.label, found[:4], [text[:50] for text in found.misses], flush=True
+                )
+                if found.shortfall <= 1 and found.yield_percent >= GOOD_YIELD:
+                    good.append(figures(found.record))
+        (offered, area, loss), every = best(map(figures, offers)), best(good)
+        print(
+            f"  of {len(boards)} boards, {len(good)} are good. The best beat the offers by "
+            f"{every[0] - offered:.1f} points, {1 - every[1] / area:.1%} of area and "
+            f"{1 - every[2] / loss:.1%} of loss.",
+            flush=True,
+        )
