@@ -153,7 +153,7 @@ class Trials:
                 # Another board must not trade this problem for one of its own.
                 if misses or Problem.NOT_SOLVED in new or (new and change.keys() & changes.BOARD):
                     continue
-            fixed.append(Remedy(change, outcome.yield_percent, misses_limits=misses))
+            fixed.append(Remedy(change, outcome.yield_percent, misses_limits=misses and good))
             if Problem.LOW_YIELD not in outcome.problems:
                 return fixed[-1]
         return max(fixed, key=lambda one: one.yield_percent or 0, default=None)

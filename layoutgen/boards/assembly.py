@@ -60,7 +60,8 @@ def _load_steps(load: str) -> list[str]:
     if load == "flange":
         return [
             "Bolt the load against the board's edge at port 4, on the metal that the board's back "
-            "lies on. Solder its tab flat to the end of the feed, and keep the tab short."
+            "lies on. Solder its tab flat to the end of the feed, and keep the tab short. That "
+            "metal is the load's ground, so the board's back must touch it there without paste."
         ]
     return []
 

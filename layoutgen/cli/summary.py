@@ -6,6 +6,7 @@ import click
 
 from layoutgen.cli.details import Record, dimensions, entry, match, other_details
 from layoutgen.display import FIGURES, LINE_NAMES, TOLERANCE_NAMES, percent, watts
+from layoutgen.loads import CHIPS, IN_PARALLEL
 
 _CONSTRUCTIONS = {
     "sandwich": "stripline between two clamped boards",
@@ -102,7 +103,12 @@ def _board(record: Record) -> Iterator[str]:
     else:
         yield entry("Connector", "none")
     if (load := s.get("load", "connector")) != "connector":
-        what = "a bolted load" if load == "flange" else f"two {load} chip resistors"
+        what = "a bolted load, on metal under the board"
+        if size := CHIPS.get(load):
+            what = (
+                f"two {load} chip resistors of {IN_PARALLEL * s['z0']:g} ohm in parallel, which "
+                f"usually take only {watts(IN_PARALLEL * size.watts)} together"
+            )
         yield entry("Port 4", what)
 
 

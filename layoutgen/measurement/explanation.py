@@ -18,7 +18,7 @@ def explanation(found: Diagnosis, record: Record, spec: Spec, best_use: float) -
 
 
 def _ports(found: Diagnosis) -> Iterator[str]:
-    if found.numbering != AS_NAMED:
+    if found.numbering != AS_NAMED[: found.drawn.ports]:
         moved = [
             f"your port {yours + 1} is its {_ROLES[own]}, {own + 1}"
             for yours, own in enumerate(found.numbering)

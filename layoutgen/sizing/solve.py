@@ -46,7 +46,10 @@ def _solved(spec: Spec, guess: Drawn | Search, progress: Progress, checked: bool
         return _second_try(predicted(ring, progress, checked=checked), progress, checked)
     if ring and not _may_be_replaced(spec):
         needed = least_size(spec, ring.dimensions)
-        why = "this ring cannot be folded, and it needs {:.1f} x {:.1f} mm".format(*needed)
+        why = (
+            "a ring that is pinned, or is a given one of the paper's, cannot be folded. This one "
+            "needs {:.1f} x {:.1f} mm".format(*needed)
+        )
         raise DoesNotFit(spec, why, needed)
     search = Search(initial_guess.search_bounds(spec, layers.stack(spec)), "It is too large.")
     return fitted(spec, search, progress, checked=checked)

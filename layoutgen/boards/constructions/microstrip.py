@@ -119,6 +119,8 @@ def _pcb(
     front, rear = _openings(wanted, layout, rim, pattern)
     state = "covered by" if stack.mask else "free of"
     remarks = [f"The ring on top is {state} solder mask on purpose. Add no copper near it."]
+    if chips := layout.chips():
+        remarks.append(f"Port 4 takes two resistors of {chips[0].value} ohm, {chips[0].footprint}.")
     if backing:
         remarks.append("Layer 2 is the ring's ground, and vias join it to layers 3 and 4.")
     return Pcb(

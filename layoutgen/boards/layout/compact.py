@@ -51,9 +51,11 @@ def compact_lettering(
     parts = shapely.union_all([plan.launch_areas(), *heads]).buffer(0.3, join_style="mitre")
     beyond = lettering(wanted, plan, outline, 0.0, outline.top + 1, clear)
     taken = parts | plan.lines.buffer(clear, join_style="mitre")
-    # On a heat sink the back is bare, so a microstrip's legend must share the front with the ring.
-    shares_front = wanted.fixings.heat_sink and not wanted.stack.above
-    letters = replace(beyond, line=_longest_line(face, taken if shares_front else parts))
+    letters = replace(beyond, line=_longest_line(face, parts))
+    if wanted.fixings.heat_sink and not wanted.stack.above:
+        # The back is bare, so the legend must share the front with the ring.
+        line, turned = _level_or_upright(outline, taken)
+        letters = replace(beyond, line=line, turned=turned)
     if (etched := _etched(wanted, outline, taken)) and etched[0].sizes:
         return replace(letters, labels=etched[0], guides=etched[1])
     return letters
@@ -72,19 +74,25 @@ def _longest_line(board: Box, taken: Shape) -> Box | None:
     return Box(-half, top - marks.LINE_HEIGHT, half, top)
 
 
-def _etched(wanted: BoardRequirements, outline: Box, taken: Shape) -> tuple[Pieces, Pieces] | None:
-    """The name and the frequency between the ports' numbers: level, or else along the two ends."""
-    two, three = (f"{n}:{phase}" for n, phase in zip("23", wanted.caption.phases, strict=True))
-    texts = wanted.name, wanted.caption.frequency
+def _level_or_upright(outline: Box, taken: Shape) -> tuple[Box | None, bool]:
+    """The longer of the two lines, and whether that is the upright one."""
     level = _longest_line(outline, taken)
     upright = _longest_line(
         Box(outline.bottom, outline.left, outline.top, outline.right),
         shapely.transform(taken, lambda points: points[:, ::-1]),
     )
     line = max(filter(None, (level, upright)), key=lambda one: one.right, default=None)
+    return line, line is not level
+
+
+def _etched(wanted: BoardRequirements, outline: Box, taken: Shape) -> tuple[Pieces, Pieces] | None:
+    """The name and the frequency between the ports' numbers: level, or else along the two ends."""
+    two, three = (f"{n}:{phase}" for n, phase in zip("23", wanted.caption.phases, strict=True))
+    texts = wanted.name, wanted.caption.frequency
+    line, turned = _level_or_upright(outline, taken)
     if not line or line.right < _SHORTEST:
         return None
-    if line is level:
+    if not turned:
         return marks.in_two_lines(line, texts, (("1", two), ("4", three)))
     labels, numbers = marks.in_two_lines(line, texts, (("4", "1"), (three, two)))
     return labels.turned(), numbers.turned()

@@ -35,19 +35,19 @@ class _Line(NamedTuple):
     middle: Box  # the room that they leave for the text
 
 
-def legend(name: str, caption: Caption, upper: Box, behind: bool) -> Pieces:
+def legend(name: str, caption: Caption, upper: Box, behind: bool, turned: bool = False) -> Pieces:
     """The legend, in `upper` and in its mirror image below the ring.
 
-    With `behind`, it reads from the back.
+    With `behind`, it reads from the back. If it is `turned`, it runs along the board's two ends.
 
     The outputs' phases come first, then the frequency, the name and the rest of the caption.
     """
     upper = upper._replace(bottom=upper.bottom + _INSET, top=upper.top - _INSET)
     lower = upper._replace(bottom=-upper.top, top=-upper.bottom)
-    order = -1 if behind else 1
+    order, ports = -1 if behind else 1, (4, 1, 3, 2) if turned else (1, 2, 4, 3)
     best: tuple[tuple[bool, ...], list[Pieces]] = ((), [])
     for layout in _LAYOUTS:
-        words = [_port(number, caption, layout) for number in (1, 2, 4, 3)]
+        words = [_port(number, caption, layout) for number in ports]
         above = _line(words[:2][::order], upper, layout)
         below = _line(words[2:][::order], lower, layout)
         if not above or not below:
@@ -59,7 +59,8 @@ def legend(name: str, caption: Caption, upper: Box, behind: bool) -> Pieces:
             best = shown, [above.ports, below.ports, *filter(None, (title, frequency))]
         if all(shown):
             break
-    return Pieces.join(best[1]).stretched(order, 1)
+    pieces = Pieces.join(best[1]).stretched(order, 1)
+    return pieces.turned() if turned else pieces
 
 
 def _port(number: int, caption: Caption, layout: _Layout) -> str:

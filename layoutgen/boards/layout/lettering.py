@@ -18,13 +18,16 @@ class Lettering:
     name: str
     caption: Caption
     line: Box | None  # where the upper line of the legend lies; the lower is its image
+    turned: bool = False  # that line has x and y exchanged
 
     def legend(self, behind: bool = False) -> Pieces:
         """As much of the legend as fits at a printable size.
 
         With `behind`, it reads from the back.
         """
-        return legend(self.name, self.caption, self.line, behind) if self.line else NO_LEGEND
+        if not self.line:
+            return NO_LEGEND
+        return legend(self.name, self.caption, self.line, behind, self.turned)
 
 
 def lettering(

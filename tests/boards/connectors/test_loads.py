@@ -141,6 +141,7 @@ def test_a_board_with_three_connectors_is_corrected(tmp_path, whole):
         with pytest.raises(SpecError, match="has its load there"):
             layoutgen.correct(tmp_path, {"1-4": files[2]})
     found = layoutgen.correct(tmp_path, files).record["correction"]
+    assert "numbered differently" not in str(found["findings"])
     assert abs(found["er"] - 4.25) < found["er_uncertainty"] < 0.03 and len(found["ports"]) == 3
     assert (
         abs(found["over_etch_mm"]) < found["over_etch_uncertainty_mm"] and found["misfit"] < 0.003
