@@ -23,10 +23,12 @@ class Cost(NamedTuple):
 
     rank: int  # in COST_CLASSES
     clamped_connectors: bool
+    branded: bool  # an FR-4 that must be asked for by its name
     boards: int
 
     def __str__(self) -> str:
-        parts = [COST_CLASSES[self.rank], *["two boards"] * (self.boards > 1)]
+        parts = [COST_CLASSES[self.rank], *["branded"] * self.branded]
+        parts += ["two boards"] * (self.boards > 1)
         return ", ".join(parts + ["clamp-on SMAs"] * self.clamped_connectors)
 
 
@@ -120,4 +122,6 @@ def _cost(spec: Spec) -> Cost:
         kind = COST_CLASSES[0]
     clamped = not spec.stackup and _edge_connector(spec) == "sma-clamp"
     clamped &= spec.connector in ("sma-edge", "sma-clamp")
-    return Cost(COST_CLASSES.index(kind), clamped, 2 if spec.construction == "sandwich" else 1)
+    branded = "FR-4" in kind and spec.laminate not in (None, "FR-4")
+    boards = 2 if spec.construction == "sandwich" else 1
+    return Cost(COST_CLASSES.index(kind), clamped, branded, boards)

@@ -10,11 +10,12 @@ from layoutgen.spec.settings import SETTINGS
 from layoutgen.spec.units import plain
 
 # Settings that shape the ring or its board. Masks of one ring share its name, and so its label.
-NAMING = tuple(
+_SHAPING = [
     name
     for name, setting in SETTINGS.items()
     if setting.group not in ("Mask and film", "Output") and name not in ("min_width", "min_gap")
-)
+]
+NAMING = tuple(sorted(_SHAPING, key=lambda name: name in ("sections", "split")))  # after the band
 _SHORT = {
     "z0": "z",
     "branch_ratio": "u",
@@ -43,6 +44,8 @@ def token(name: str, value: Any) -> str:
         return f"{plain(value)}GHz" if value >= 1 else f"{plain(round(value * 1000, 12))}MHz"
     if name == "m1":
         return f"m{value:.2f}" if round(value, 2) == value else f"m{plain(value)}"
+    if name == "sections":
+        return f"{value}section"
     if name == "power":
         return f"{plain(value)}W"
     if name == "copper":
