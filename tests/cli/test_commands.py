@@ -64,13 +64,18 @@ def test_what_cannot_be_built(cli, tmp_path, line, words):
     assert not list(tmp_path.iterdir())
 
 
-@pytest.mark.parametrize("name", templates())
+# These two take a minute. A benchmark builds the first, and the second is tested as it is stored.
+@pytest.mark.parametrize("name", sorted(templates().keys() - {"ham-2m", "gnss-feed"}))
 def test_every_template_builds(cli, tmp_path, name):
     assert name in cli("template").stdout
     (tmp_path / "my.toml").write_text(cli("template", name).stdout)
     result = cli("build my.toml --formats gerber")
     assert result.exit_code == 0 and f"{name}-gerber.zip" in result.stdout
     assert not result.stderr
+    if name == "combiner-70cm":
+        record = json.loads(next(tmp_path.glob("output/*/*.json")).read_text())
+        assert record["power"]["input_w"] == 200 < record["power"]["rating_w"]
+        assert record["board_mm"]["width"] <= 65 and record["board_mm"]["height"] <= 110
 
 
 def test_dims_prints_the_record_and_writes_nothing(cli, tmp_path):

@@ -66,7 +66,8 @@ def _on_any_ring(dims: Dimensions, ring: Ring, feed: Feed, gap: float) -> list[C
     for name, arm in ring.arms.items():
         # Each width is shown on the arm's longest stretch, and its figure points into the ring.
         start, stop = max(arm.segments()[::-1], key=lambda ends: round(abs(ends[1] - ends[0]), 6))
-        middle = start + (0.3 if name == "centre" else 0.6) * (stop - start)
+        innermost = "centre" if "centre" in ring.arms else "end"  # keeps the figures apart
+        middle = start + (0.3 if name == innermost else 0.6) * (stop - start)
         across = arm.width / 2 * (1 if start.real == stop.real else 1j)
         across *= -1 if name == "centre" else 1
         ends = (-middle - across, -middle + across)
