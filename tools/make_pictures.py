@@ -1,11 +1,12 @@
 """Make the pictures in docs/pictures from layoutgen's own files.
 
-Usage: make_pictures.py [tutorial] [folded] [others]
+Usage: make_pictures.py [tutorial] [folded] [ui] [others]
 
 Needs the test extras, and the programs chromium, gerbv, kicad and pdftoppm.
 """
 
 import re
+import subprocess
 import sys
 import tempfile
 from pathlib import Path
@@ -15,6 +16,7 @@ import matplotlib.pyplot as plt
 from ezdxf.addons.drawing import Frontend, RenderContext, config
 from ezdxf.addons.drawing.matplotlib import MatplotlibBackend
 from PIL import Image, ImageChops, ImageOps
+from playwright.sync_api import sync_playwright
 
 import layoutgen
 
@@ -124,6 +126,24 @@ def folded(work):
     save("temperature.png", section(work / "combiner-70cm.html", "power", hidden="h2", width=900))
 
 
+def ui(work):
+    """The first screen of the page, when it has found its boards."""
+    command = [sys.executable, "-m", "layoutgen", "ui", "--no-browser"]
+    server = subprocess.Popen(command, stdout=subprocess.PIPE, text=True)
+    with server, sync_playwright() as playwright:
+        try:
+            browser = playwright.chromium.launch(executable_path=program("chromium"))
+            tab = browser.new_page(viewport={"width": 1000, "height": 700})
+            tab.goto(server.stdout.readline().split()[-1])
+            tab.fill("[name=band]", "2.4-2.5GHz")
+            tab.click("#find")
+            tab.wait_for_selector(".card", timeout=300_000)
+            tab.screenshot(path=work / "ui.png")
+        finally:
+            server.kill()
+    save("ui.png", trimmed(work / "ui.png"))
+
+
 def others(work):
     for name in ("gnss", "ham-23cm", "wifi-2400", "ism-2450", "ism-915"):
         layoutgen.design(layoutgen.read_spec(name)).write(work)
@@ -161,6 +181,6 @@ def others(work):
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
-        groups = {group.__name__: group for group in (tutorial, folded, others)}
+        groups = {group.__name__: group for group in (tutorial, folded, ui, others)}
         for name in sys.argv[1:] or groups:
             groups[name](Path(folder))
