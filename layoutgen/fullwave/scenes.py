@@ -142,11 +142,17 @@ def board_scene(
     ghz: float,
     cell: float,
     feed_width: float,
+    widest: float,
 ) -> Scene:
-    """A quarter of the board around this frequency. `parity` is that of the voltage in x and y."""
+    """A quarter of the board around this frequency. `parity` is that of the voltage in x and y.
+
+    `widest` is the width of its widest line.
+    """
     x, largest = board.outline.right, largest_cell(board, ghz)
     drawn, open_air = board, board.strip.z == board.levels[-1]
-    air = max(8.0, 10 * (board.front - board.levels[-2])) if open_air else 6.0
+    # An absorber that is nearer than this takes power from the near field of open lines.
+    air = max(8.0, 10 * (board.front - board.levels[-2]), 2.7 * widest, C0 / ghz / 25)
+    air = air if open_air else 6.0
     regions: list[list[Region]] = [[], [], []]
     if body:
         body = _placed(body, board)

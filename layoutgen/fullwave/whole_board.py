@@ -99,16 +99,15 @@ def _scenes(
         body = body_of(board.connector, solids.front)
         body = body._replace(cell=body.cell / 1.25 / fineness)
     feed_width = dims.port_width - 2 * departure.etch
-    scenes = [
-        board_scene(solids, body, one, solution.spec.f0, cell, feed_width) for one in PARITIES
-    ]
+    f0, widest = solution.spec.f0, max(dims.widths().values())
+    scenes = [board_scene(solids, body, one, f0, cell, feed_width, widest) for one in PARITIES]
     if (cells := scenes[0].cells) > _MOST_CELLS:
         raise SpecError(
             f"the mesh would have {cells / 1e6:.0f} million cells, and the limit is "
             f"{_MOST_CELLS / 1e6:.0f} million. Lower --fineness, which is now {fineness:g}."
         )
     if board.artwork.chips:
-        scenes.append(load_scene(board, departure, solution.spec.f0, cell))
+        scenes.append(load_scene(board, departure, f0, cell))
     return scenes, cell
 
 

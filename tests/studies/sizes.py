@@ -96,9 +96,9 @@ def half(spec):
 
 def refusals(spec):
     _, words = outcome(spec := spec.replace(max_size="12x12mm"))
-    offered, *others = follow(spec, words)
+    offered, *_ = follow(spec, words)
     smaller = scaled(spec, map(float, offered.max_size[:-2].split("x")), 0.9)
-    tried = (f"  {one.max_size}: {outcome(one)[1][:90]}" for one in (offered, smaller, *others))
+    tried = (f"  {one.max_size}: {outcome(one)[1][:90]}" for one in (offered, smaller))
     return "\n".join([words, *tried])
 
 
