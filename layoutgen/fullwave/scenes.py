@@ -151,7 +151,7 @@ def board_scene(
     x, largest = board.outline.right, largest_cell(board, ghz)
     drawn, open_air = board, board.strip.z == board.levels[-1]
     # An absorber that is nearer than this takes power from the near field of open lines.
-    air = max(8.0, 10 * (board.front - board.levels[-2]), 2.7 * widest, C0 / ghz / 25)
+    air = max(8.0, 10 * (board.front - board.levels[-2]), 2.35 * widest, C0 / ghz / 25)
     air = air if open_air else 6.0
     regions: list[list[Region]] = [[], [], []]
     if body:

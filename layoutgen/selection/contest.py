@@ -5,6 +5,7 @@ to a search on ideal lines, and then to the field solver.
 """
 
 import math
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
@@ -136,7 +137,10 @@ def _nearest(field: list[Entrant]) -> Iterator[Entrant]:
     if sum(bool(one.estimate.record) for one in finished) >= _NEAREST:
         return
     ranks = {one.candidate.cost.rank for one in finished if one.estimate.record}
+    screened = Counter(one.candidate.cost.rank for one in possible if one.stage == _ON_LINES)
     for one in possible:
+        if one.stage == _BY_RULE and screened[one.candidate.cost.rank] >= _NEAREST:
+            continue  # rules are hopeful, so every board would get its turn
         if one.candidate.cost.rank not in ranks and len(ranks) < _NEAREST:
             ranks.add(one.candidate.cost.rank)
             if one.stage < _IN_FULL:

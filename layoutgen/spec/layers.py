@@ -51,7 +51,7 @@ def unknown_for_heat(spec: "Spec") -> list[str]:
     """What must still be given before the board's heat can be found."""
     known = {
         "thermal_conductivity": conductivity(spec),
-        "a loss_tangent above 0": spec.loss_tangent,
+        "a loss_tangent above 0": spec.loss_tangent or spec.laminate or spec.stackup,
         "a copper above 0": spec.copper,
     }
     return [name for name, value in known.items() if not value]
