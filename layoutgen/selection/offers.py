@@ -17,7 +17,7 @@ from layoutgen.spec.settings import PINS, Spec, given, parsed
 
 Offer = dict[str, Any]
 _FROM_RECORD = ("in_band", "at_connectors", "board_mm", "quarter_mm", "power", "warnings")
-_NEAREST = 3
+_NEAREST, _NOTICEABLE = 3, 0.02
 _WEIGHTS = {"by_rule": 1, "on_lines": 8, "in_full": 50}  # about how long each takes
 _USUAL_WORK = 400  # beyond the estimates by rule
 
@@ -58,11 +58,25 @@ def choose(
         return [_offer(one, _reasons(one, offered)) for one in offered]
     if nearest := sorted((one for one in field if one.estimate.record), key=distance):
         return [_offer(one, []) for one in nearest[:_NEAREST]]
+    if size := stated.pop("max_size", None):
+        free = choose(None, jobs=jobs, progress=progress, **restating.typed(stated))
+        return [_too_large(one, size) for one in sorted(free, key=_area)[:_NEAREST]]
     causes = Counter(cause for one in field for cause in one.estimate.misses[:1])
     raise SpecError(
-        f"no ring can be designed on any of the boards. Most often, {causes.most_common(1)[0][0]}"
-        + (" To go on, leave out max_size." if "max_size" in stated else "")
+        f"no ring can be designed on any of the boards. On most, {causes.most_common(1)[0][0]}"
     )
+
+
+def _area(offer: Offer) -> float:
+    return float(offer["board_mm"]["width"] * offer["board_mm"]["height"])
+
+
+def _too_large(offer: Offer, size: str) -> Offer:
+    miss = (
+        f"no hybrid was found that fits max_size = {size}, so this one is not folded. With "
+        "max_size, `layoutgen build` says how small this board can be."
+    )
+    return offer | {"reasons": [], "misses": [miss, *offer["misses"]]}
 
 
 def _with_enough_sections(boards: list[Candidate]) -> list[Candidate]:
@@ -109,14 +123,17 @@ class _Runner:
 def _reasons(one: Entrant, offered: list[Entrant]) -> list[str]:
     if len(offered) == 1:
         return ["no other board is clearly better"]
-    best = {
-        "cheapest": offered[0],
-        "smallest": min(offered, key=lambda other: other.estimate.area),
-        "lowest loss": min(offered, key=lambda other: other.estimate.loss_db),
-        "highest yield": max(offered, key=lambda other: other.estimate.yield_percent),
-        "most power": max(offered, key=_rating),
+    measures: dict[str, Callable[[Entrant], float]] = {
+        "smallest": lambda other: -other.estimate.area,
+        "lowest loss": lambda other: -other.estimate.loss_db,
+        "highest yield": lambda other: other.estimate.yield_percent,
+        "most power": _rating,
     }
-    reasons = [reason for reason, other in best.items() if other is one]
+    reasons = ["cheapest"] if all(one.candidate.cost <= o.candidate.cost for o in offered) else []
+    for reason, measure in measures.items():
+        own, others = measure(one), [measure(other) for other in offered if other is not one]
+        if own > max(others) and own - min(others) > _NOTICEABLE * abs(own):
+            reasons.append(reason)
     return reasons or [f"if you prefer {COST_CLASSES[one.candidate.cost.rank]}"]
 
 
@@ -131,7 +148,7 @@ def _offer(one: Entrant, reasons: list[str]) -> Offer:
     if not misses and not one.is_good:
         misses = [f"the yield is only {percent(found.yield_percent)} %, and not {GOOD_YIELD:g} %."]
     return {
-        "board": one.candidate.label,
+        "board": one.candidate.label + (", steps" if "step" in record["lines"] else ""),
         "cost": str(one.candidate.cost),
         "reasons": reasons,
         "misses": misses,

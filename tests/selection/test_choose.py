@@ -103,8 +103,11 @@ def test_an_offers_command_builds_what_its_row_says(cli, tmp_path):
 
 
 def test_if_no_board_will_do_the_nearest_says_what_it_misses(cli):
-    result = cli(f"choose {NARROWED.replace('1.6', '1.55')} --laminate FR-4 --power 90W")
+    result = cli(
+        f"choose {NARROWED.replace('1.6', '1.55')} --laminate FR-4 --power 90W --max-size 9x9mm"
+    )
     assert result.exit_code == 0 and result.stdout.startswith("NO BOARD MEETS")
+    assert "fits max_size = 9x9mm" in result.stdout
     assert "TOO HOT" in result.stdout and "layoutgen build --" in result.stdout
 
 

@@ -136,6 +136,7 @@ async function restate() {
 function changed(wait = SETTLE_MS) {
   stop();
   showError(null);
+  if (Object.entries(picked).some(([name, value]) => field(name).value !== value)) press(null);
   $("result").hidden = true; // its files are not those of the new settings
   if (verb === "build") typing = setTimeout(async () => showResult(await run("build", settings())), wait);
   restate();
@@ -146,9 +147,13 @@ function unpick() {
   picked = {};
 }
 
+function press(card) {
+  document.querySelectorAll(".card").forEach((one) => one.setAttribute("aria-pressed", one === card));
+}
+
 function pick(card, board) {
   unpick();
-  document.querySelectorAll(".card").forEach((one) => one.setAttribute("aria-pressed", one === card));
+  press(card);
   for (const [name, value] of Object.entries(board)) {
     if (!field(name).value.trim() || name === "board_thickness") picked[name] = field(name).value = value;
   }
