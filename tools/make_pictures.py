@@ -19,6 +19,8 @@ from PIL import Image, ImageChops, ImageOps
 from playwright.sync_api import sync_playwright
 
 import layoutgen
+from layoutgen.chain import laid_out
+from layoutgen.sizing.solve import solve
 
 ROOT = Path(__file__).parents[1]
 sys.path.insert(0, str(ROOT / "tests"))
@@ -120,9 +122,10 @@ def tutorial(work):
 
 def folded(work):
     names = "combiner-70cm", "gnss-feed"
-    for name in names:
-        layoutgen.design(layoutgen.read_spec(name)).write(work)
-    save("folded.png", *(gerbv(work / f"{name}-gerber.zip", 110, ".gtl") for name in names))
+    layoutgen.design(layoutgen.read_spec("combiner-70cm")).write(work)
+    verified = layoutgen.read_spec(ROOT / "tests" / "data" / "fullwave" / "gnss-feed.toml")
+    laid_out(solve(verified.replace(formats="gerber"), checked=False)).write(work)
+    save("folded.png", *(gerbv(work / f"{name}-gerber.zip", 110, ".gto", ".gtl") for name in names))
     save("temperature.png", section(work / "combiner-70cm.html", "power", hidden="h2", width=900))
 
 
