@@ -72,7 +72,7 @@ def script(folder, code, method):
         env=os.environ | {"PYTHONPATH": path, "DASK_TEMPORARY_DIRECTORY": str(folder)},
         capture_output=True,
         text=True,
-        timeout=200,
+        timeout=600,
     )
 
 

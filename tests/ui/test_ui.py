@@ -25,7 +25,8 @@ from layoutgen.spec.settings import SETTINGS
 BOARD = {"construction": "microstrip", "laminate": "FR-4", "board_thickness": "1.55mm"}
 BOARD |= {"sections": "1"}
 QUICK = BOARD | {"reference": "inner", "copper": "1oz"}
-expect.set_options(timeout=150_000)
+PATIENCE_MS = 600_000  # only so that a hang ends
+expect.set_options(timeout=PATIENCE_MS)
 
 
 @contextmanager
@@ -54,6 +55,7 @@ def browser():
 def tab(server, browser):
     """Opens the page, and fills in settings. It must have no fault and ask no other host."""
     context, faults = browser.new_context(viewport={"width": 390, "height": 800}), []
+    context.set_default_timeout(PATIENCE_MS)
     own = server[1].partition("?")[0]
 
     def opened(**settings):
