@@ -1,10 +1,14 @@
 import os
+import signal
 
 import pytest
 from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
 
 from layoutgen.cli import main
+
+# A shell starts a background job with Ctrl-C ignored, which the tests' commands would inherit.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 settings.register_profile(
     "seeded",

@@ -80,6 +80,7 @@ def test_a_ring_that_is_no_hybrid_is_called_so():
     spec = Spec(root="low-z", m1=1.6, f0="2GHz", formats="dxf", f_stop="2.05GHz")
     (warning,) = (w for w in make(spec).warnings if "tuning" in w)
     assert "NO HYBRID" in warning and "m1 = 1" not in warning
+    assert "wider than they are long" in warning
     others = follow(spec, warning)
     assert others and all(solve(other).on_target for other in others)
 

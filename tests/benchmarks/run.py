@@ -25,6 +25,7 @@ MASKS = "--formats dxf,gds"
 SANDWICH = "--laminate RO4003C --board-thickness 1.524mm"
 MICROSTRIP = "--construction microstrip --laminate FR-4 --board-thickness 1.55mm"
 QUICK = "--reference inner --formats dxf,gds"
+MOST_ROUNDS = int(os.environ.get("ROUNDS", 99))  # fewer, on a slow machine
 
 
 def once(command):
@@ -45,7 +46,9 @@ def once(command):
 
 def race(commands, rounds):
     """The median time of each command. They take turns, so that drift hits all alike."""
-    runs = [[once(command) for command in commands.values()] for _ in range(rounds)]
+    runs = [
+        [once(command) for command in commands.values()] for _ in range(min(rounds, MOST_ROUNDS))
+    ]
     times = []
     for title, own in zip(commands, zip(*runs, strict=True), strict=True):
         times.append(statistics.median(run[0] for run in own))

@@ -78,13 +78,6 @@ def test_a_low_z_ring_of_long_lines_is_tuned(spacing, m1):
     assert solve(Spec(root="low-z", ground_spacing=spacing, m1=m1)).on_target
 
 
-def test_a_low_z_ring_of_wide_lines_says_why_it_is_not():
-    from layoutgen.advice import ring_checks
-
-    missed = ring_checks.findings(solve(Spec(root="low-z", m1=1.6, ground_spacing=12)))[0]
-    assert "wider than they are long" in missed.text
-
-
 @pytest.mark.parametrize(
     ("settings", "words"),
     [

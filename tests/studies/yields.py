@@ -91,9 +91,8 @@ def solved_one_by_one(solution, count, seed=1):
     cube = np.array([(rng.permutation(count) + rng.random(count)) / count for _ in range(3)]).T
     boards, uses = (2 * cube - 1) * wanted.tolerances, []
     disc = np.sqrt(rng.random((count, 1, 5))) * np.exp(2j * np.pi * rng.random((count, 1, 5)))
-    each, shared = FeedModel(solution.feed, 50, frequencies).errors or np.zeros(
-        (2, len(frequencies))
-    )
+    errors = FeedModel(solution.feed, 50, frequencies).errors
+    each, shared = errors[:2] if errors else np.zeros((2, len(frequencies)))
     launches = disc[..., :4] * each[:, None] + disc[..., 4:] * shared[:, None]
     with one_thread():
         for row, own in zip(boards.tolist(), launches, strict=True):
