@@ -142,18 +142,18 @@ class Trials:
 
         If none has a good yield, it is the fix with the highest yield.
         """
-        fixed, good = [], Problem.LIMITS_MISSED not in present
+        fixed, met = [], Problem.LIMITS_MISSED not in present
         for change in islice((c for c in family if self._may_fix(finding, c)), _MOST_TRIALS):
             outcome = self._outcome(change, whole=True)
             if not outcome or finding.problem in outcome.problems:
                 continue
             misses = Problem.LIMITS_MISSED in outcome.problems
-            if finding.problem in _RING_PROBLEMS or (finding.problem in _POWER_PROBLEMS and good):
+            if finding.problem in _RING_PROBLEMS or (finding.problem in _POWER_PROBLEMS and met):
                 new = outcome.problems - present - {Problem.LOW_YIELD}
                 # Another board must not trade this problem for one of its own.
                 if misses or Problem.NOT_SOLVED in new or (new and change.keys() & changes.BOARD):
                     continue
-            fixed.append(Remedy(change, outcome.yield_percent, misses_limits=misses and good))
+            fixed.append(Remedy(change, outcome.yield_percent, misses_limits=misses and met))
             if Problem.LOW_YIELD not in outcome.problems:
                 return fixed[-1]
         return max(fixed, key=lambda one: one.yield_percent or 0, default=None)

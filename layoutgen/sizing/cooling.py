@@ -6,6 +6,7 @@ adds feed steps as it needs. The widths are tried on ideal lines, and the best i
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import islice
 
 from layoutgen.boards.constructions.table import board
 from layoutgen.errors import SpecError
@@ -38,7 +39,7 @@ def cooled(first: Solution, searched: Callable[[Search], Solution], progress: Pr
     if not spec.power or not heat or not heat.too_hot:
         return first
     progress("Searching for a cooler ring")
-    for _, bounds in zip(range(_MOST_FINISHED), _promising(first, spec.power), strict=False):
+    for bounds in islice(_promising(first, spec.power), _MOST_FINISHED):
         try:
             other = searched(Search(bounds))
             found = heating_of(other)

@@ -140,9 +140,8 @@ def margin(wanted: BoardRequirements, plan: Plan, clear: float, net: str | None)
         xs = [round(span * (n / gaps - 0.5), 3) + 0.0 for n in range(gaps + 1)] if gaps else [0.0]
         y = round(outline.top - room / 2, 3)
         holes = [Hole(x, side * y, size, "mounting", net) for x in xs for side in (-1, 1)]
-        if (
-            wanted.fixings.heat_sink
-        ):  # those in the margin are there already, and its text stays free
+        if wanted.fixings.heat_sink:
+            # The margin has its holes already, and its text must stay free.
             middle = outline._replace(top=plan.top, bottom=-plan.top)
             holes = heat_sink.more_holes(holes, plan, middle, clear, room / 2, limit)
     row = room if holes and gaps != 1 else 0.0
