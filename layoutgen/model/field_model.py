@@ -12,7 +12,7 @@ from layoutgen.media.modes import mode_limit
 from layoutgen.media.stack import Stack
 from layoutgen.model.departure import Departure
 from layoutgen.shape.arms import Ring
-from layoutgen.shape.rectangles import copper, narrowest_gap, strip_widths
+from layoutgen.shape.rectangles import copper, narrowest_gap, strip_lines
 
 _DEEPEST_ETCH = 0.37  # of a line's width, off each edge: about a quarter of the line is then left
 
@@ -40,8 +40,11 @@ class FieldModel:
 
     def copper_loss(self, frequencies: Array) -> Array:
         """Each strip's series impedance in Ω/mm, [f, strip]."""
-        widths = strip_widths(self.ring)
-        return np.stack([series_impedance(self.stack, one, frequencies) for one in widths], axis=1)
+        lines = strip_lines(self.ring)
+        return np.stack(
+            [series_impedance(self.stack, width, frequencies) / share for width, share in lines],
+            axis=1,
+        )
 
     def current_map(self, frequency: float, x: Array, y: Array) -> Array:
         """|J| in all four quadrants, for pixels between the lines x >= 0 and y >= 0."""

@@ -44,9 +44,17 @@ def _strip(start: complex, stop: complex, width: float, before: float, after: fl
     return Strip((max(left, 0.0), right), (max(bottom, 0.0), top), along_x=not along.imag)
 
 
-def strip_widths(ring: Ring) -> list[float]:
-    """The width of each of the quarter's strips, in order, and then that of its feed."""
-    return [*(arm.width for arm in ring.arms.values() for _ in arm.segments()), ring.port_width]
+def strip_lines(ring: Ring) -> list[tuple[float, float]]:
+    """For each of the quarter's strips and then its feed: its line's width, and its share of that.
+
+    A line that runs along a mirror plane has only half of its width in the quarter.
+    """
+    strips = [
+        (arm.width, 1.0 if start.real or stop.real else 0.5)
+        for arm in ring.arms.values()
+        for start, stop in arm.segments()
+    ]
+    return [*strips, (ring.port_width, 1.0)]
 
 
 def highest_frequency(ring: Ring, stack: Stack) -> float:

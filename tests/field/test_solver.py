@@ -26,7 +26,7 @@ from layoutgen.model.field_model import FieldModel, lossless
 from layoutgen.model.prediction import field_prediction
 from layoutgen.shape.arms import ring_of
 from layoutgen.shape.dimensions import Dimensions
-from layoutgen.shape.rectangles import copper, strip_widths
+from layoutgen.shape.rectangles import copper, strip_lines
 from layoutgen.sizing.initial_guess import guess
 from layoutgen.spec.layers import stack as stack_of
 from layoutgen.threads import one_thread
@@ -193,7 +193,7 @@ def test_projection_agrees_with_solving_every_frequency(spec, top):
     shape, stack, _ = ring({"board_thickness": 1, "copper": 0.002} | spec)
     f = np.linspace(0.3, top, 8)
     solver = model(replace(copper(shape, stack), parallel_feed=0), top, level=0)
-    series = np.stack([series_impedance(stack, width, f) for width in strip_widths(shape)], axis=1)
+    series = np.stack([series_impedance(stack, w, f) for w, _ in strip_lines(shape)], axis=1)
     quick, full = band(solver, f[0], top).reflections(f, series), []
     for n, (charge, current, resistance, feeds) in enumerate(
         zip(*solver.factors(f, series), strict=True)
