@@ -29,7 +29,7 @@ from layoutgen.progress import Progress, quiet
 from layoutgen.sizing import initial_guess
 from layoutgen.sizing.fitting import DoesNotFit
 from layoutgen.sizing.solution import Solution
-from layoutgen.sizing.solve import sketch, solve
+from layoutgen.sizing.solve import sketch, solve, solve_to_compare
 from layoutgen.spec.naming import default_name, file_stem
 from layoutgen.spec.settings import Spec, given
 from layoutgen.store.folder import write_build
@@ -142,13 +142,19 @@ def advised(ring: Design, progress: Progress) -> Design:
 
 
 def laid_out(solution: Solution, *, check: bool = True) -> Design:
+    drawn, masked = _drawn(solution, check)
+    return Design(solution, drawn, masked, solution.heating(drawn), ())
+
+
+def _drawn(solution: Solution, check: bool) -> tuple[Board, Mask]:
+    """A board that cannot be drawn is refused."""
     spec = solution.spec
     name = spec.name or default_name(given(spec))
     labelled = spec.replace(m1=solution.m1) if solution.m1 != spec.m1 else spec
     drawn = board(labelled, name, solution.reference, solution.dimensions, check=check)
     masked = mask(drawn.artwork, process(spec))
     limits.check_size(spec.formats, drawn.artwork.outline, masked.bounds, spec.scale)
-    return Design(solution, drawn, masked, solution.heating(drawn), ())
+    return drawn, masked
 
 
 def findings(ring: Design) -> list[Finding]:
@@ -169,15 +175,16 @@ def _electrical_findings(solution: Solution, heat: Heating | None) -> list[Findi
 
 def _trials(spec: Spec, progress: Progress) -> Trials:
     def outcome(solution: Solution, whole: bool) -> Outcome:
-        ring = laid_out(solution, check=False)  # this refuses a board that cannot be drawn
-        heat = ring._heating if whole else None  # a sketch has other lines than the real ring
+        drawn, _ = _drawn(solution, check=False)
+        heat = (
+            solution.heating(drawn) if whole else None
+        )  # a sketch has other lines than the real ring
         problems = frozenset(one.problem for one in _electrical_findings(solution, heat))
         return Outcome(problems, solution.in_band.yield_percent if solution.in_band else None)
 
     def designed(other: Spec, change: Change) -> Outcome:
         progress(f"Trying a remedy: {wording.instruction(change)}")
-        # Without a band, the finer mesh of the error estimate also judges the tuning.
-        return outcome(solve(other, checked=other.reference == "tuned" and not other.band), True)
+        return outcome(solve_to_compare(other), True)
 
     return Trials(spec, lambda other: outcome(sketch(other), False), designed)
 

@@ -5,6 +5,7 @@ import pytest
 from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
 
+from layoutgen.advice.remedies import Trials, known_remedies
 from layoutgen.cli import main
 
 # A shell starts a background job with Ctrl-C ignored, which the tests' commands would inherit.
@@ -27,6 +28,12 @@ def pytest_runtest_makereport(item, call):
     if report.skipped and os.environ.get("LAYOUTGEN_NO_SKIPS"):
         report.outcome, report.longrepr = "failed", f"skipped: {report.longrepr[2]}"
     return report
+
+
+@pytest.fixture
+def untried(monkeypatch):
+    """Warnings come without the remedies that take a design each."""
+    monkeypatch.setattr(Trials, "for_findings", lambda _, found: map(known_remedies, found))
 
 
 @pytest.fixture

@@ -27,6 +27,9 @@ ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
 QUICK = {"reference": "inner", "formats": "dxf,gds"}
 QUICK_FLAGS = "--reference inner --formats dxf,gds"
+# Without tolerances, no other boards are solved for the yield. That halves the time of a design.
+EXACT = {"er_tolerance": 0, "thickness_tolerance": 0, "etch_tolerance": 0}
+EXACT_FLAGS = "--er-tolerance 0 --thickness-tolerance 0 --etch-tolerance 0"
 ARTWORK = "dxf,gds,cad,gerber,kicad,pdf,svg"
 FANNED_TRAPEZOID = {"f0": "5GHz", "ground_spacing": 3, "m1": 1.08, "branch_ratio": 1.4}
 AWKWARD = "é 試作 \"a\" 'b' <b> 100%% *^&;$"
@@ -81,8 +84,8 @@ def design(**settings):
 
 @cache
 def stored(name):
-    """A board that was verified in openEMS, from its pinned spec, without its warnings."""
-    spec = layoutgen.read_spec(DATA / "fullwave" / f"{name}.toml")
+    """A board that was verified in openEMS, from its pinned spec, without yield or warnings."""
+    spec = layoutgen.read_spec(DATA / "fullwave" / f"{name}.toml").replace(**EXACT)
     return laid_out(solve(spec, checked=False))
 
 

@@ -9,17 +9,13 @@ from layoutgen.errors import SpecError
 from layoutgen.findings import Change, Family
 from layoutgen.media.laminates import LAMINATES
 from layoutgen.shape.dimensions import pins
-from layoutgen.sizing import initial_guess
-from layoutgen.sizing.fitting import DoesNotFit, Planner, Sides
+from layoutgen.sizing.fitting import DoesNotFit, Sides
+from layoutgen.sizing.least_size import Squeeze
 from layoutgen.sizing.solution import Solution
 from layoutgen.spec import layers
 from layoutgen.spec.settings import Spec
 
 _HIGH_ER = {"laminate": "RO3010", "board_thickness": "0.635mm"}
-
-
-def _planner(spec: Spec) -> Planner:
-    return Planner(spec, initial_guess.search_bounds(spec, layers.stack(spec)))
 
 
 def _size(sides: Sides) -> Change:
@@ -28,7 +24,7 @@ def _size(sides: Sides) -> Change:
 
 def _works(spec: Spec, change: Change) -> bool:
     try:
-        return _planner(changes.changed(spec, change)).meets()
+        return Squeeze(changes.changed(spec, change)).meets()
     except SpecError:
         return False
 
@@ -54,7 +50,7 @@ def for_refusal(spec: Spec, error: DoesNotFit) -> tuple[list[Remedy], str]:
         (paper,) = changes.without(spec, "reference", "root", "m3", "branch_ratio")
         freed = {**unpinned, **placed, **paper}
         return [Remedy(_size(error.needed)), *[Remedy(freed)] * _works(spec, freed)], ""
-    found, others = [_size(_planner(spec).smallest())], []
+    found, others = [_size(Squeeze(spec).smallest())], []
     for words, family in () if pins(spec) else _smaller_rings(spec):
         if change := next((one for one in family if _works(spec, one)), None):
             found.append(change)
@@ -84,5 +80,5 @@ def larger_sizes(solution: Solution) -> list[Family]:
     if not free or free.use > 1:
         return []
     missed = solution.in_band and not solution.in_band.met
-    larger = [[_size(_planner(spec).smallest(at_least=1.05))]] if missed else []
+    larger = [[_size(Squeeze(spec).smallest(at_least=1.05))]] if missed else []
     return [*larger, changes.without(spec, "max_size")]

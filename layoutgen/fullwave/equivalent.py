@@ -82,12 +82,8 @@ def with_load(
     """
     if not solution.feed.load:
         return full_matrix(s)
-    (model, port), z0 = _feed(solution, departure, ghz), solution.spec.z0
-    assert model.circuit.load
-    if termination is None:
-        termination = load_model.termination(model.circuit.load, ghz, z0)
-    at_ring = load_model.at_ring(model.circuit.load.lead, termination, ghz, z0)
-    return load_model.loaded_matrix(s, load_model.at_connector(port, at_ring))
+    model, port = _feed(solution, departure, ghz)
+    return load_model.loaded_matrix(s, model.load_behind(port, termination))
 
 
 def predicted(solution: Solution, departure: Departure, ghz: Array) -> Array:

@@ -62,17 +62,21 @@ def ring_runs(ring: Ring, stack: Stack, lines: Mapping[str, IdealLine]) -> Itera
             yield Run(name, stack, arm.width, path, float(length), ideal, nodes[name])
 
 
-def feed_runs(board: Board, f0: float) -> Iterator[Run]:
-    """A launch counts as matched lines. A load's feed counts as any other."""
+def feed_runs(board: Board, f0: float, junction: float) -> Iterator[Run]:
+    """A launch counts as matched lines. A load's feed counts as any other.
+
+    The first line also stands for the `junction`, which is this many quarter waves long.
+    """
     feed, sections = board.feed, board.feed_circuit.sections
     middle = (np.array(feed.upper) + np.array(feed.lower)) / 2 @ [1, 1j]
     whole = np.append(middle, complex(feed.x, feed.y))
     along, start = np.r_[0, np.cumsum(abs(np.diff(whole)))], 0.0
     for number, (stack, width, length) in enumerate(sections):
         found = line(stack, width, f0)
-        ideal = IdealLine(length / found.quarter_wave(f0), found.ohm)
         path = np.interp(np.linspace(start, start + length, 24), along, whole)
         start += length
+        length += 0.0 if number else junction * found.quarter_wave(f0)
+        ideal = IdealLine(length / found.quarter_wave(f0), found.ohm)
         for x, y in PORTS:
             nodes = (f"feed {number}", x, y), (f"feed {number + 1}", x, y)
             yield Run("port", stack, width, _mirrored(path, x, y), length, ideal, nodes)

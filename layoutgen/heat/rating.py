@@ -122,7 +122,7 @@ def heating(
     board: Board,
     solved: Callable[[Array], Array] | None = None,
 ) -> Heating | None:
-    """None if the materials are not known. `lines` are the ring's arms as ideal lines.
+    """None if the materials are not known. `lines` are as `BoardModel.equivalent_lines` gives.
 
     `solved` gives the share of the power that the field solver finds to be turned into heat.
     """
@@ -134,7 +134,8 @@ def heating(
     )
     sheets = planes(stack, backing_of(spec), artwork.outline, artwork.holes, cooling)
     ghz = np.linspace(*spec.band, _FREQUENCIES) if spec.band else np.array([spec.f0])
-    runs = [*losses.ring_runs(ring, stack, lines), *losses.feed_runs(board, spec.f0)]
+    junction = float(lines["port"].length) if "port" in lines else 0.0
+    runs = [*losses.ring_runs(ring, stack, lines), *losses.feed_runs(board, spec.f0, junction)]
     counts = [max(9, math.ceil(abs(np.diff(run.path)).sum() / sheets.blur)) for run in runs]
     per_mm = np.concatenate(losses.losses(runs, counts, ghz, spec.f0, spec.z0), axis=-1)
     places = np.concatenate([run.places(count) for run, count in zip(runs, counts, strict=True)])

@@ -86,8 +86,19 @@ class BoardModel:
         `solved` is of another board, give the nominal `ring` and the departure.
         """
         ring = ring or solved.ring
-        if not ring.folded:
-            return self
+        return self._matched(solved, ring, departure) if ring.folded else self
+
+    def equivalent_lines(self, solved: FieldModel) -> dict[str, IdealLine]:
+        """The ideal lines that act most like any solved ring.
+
+        "port" is the stretch from a junction to its reference plane, which belongs to no arm.
+        """
+        ring = solved.ring
+        model = self if ring.folded else self._matched(solved, ring, NOMINAL)
+        late = -np.angle(solved.reflections(self.frequencies) / model.on_lines(ring)).mean()
+        return model.ideal_lines(ring) | {"port": IdealLine(max(late / np.pi, 0.0), self.z0)}
+
+    def _matched(self, solved: FieldModel, ring: Ring, departure: Departure) -> "BoardModel":
         coarse = self.at(np.linspace(self.frequencies.min(), self.frequencies.max(), 5))
         wanted = solved.reflections(coarse.frequencies)
         spread = np.array([_SPREADS[bool(arm.legs())] for arm in ring.arms.values()])

@@ -68,11 +68,16 @@ class FeedModel:
     @cached_property
     def load(self) -> Array | None:
         """The reflection on port 4's usual connector that acts like the board's own load."""
-        if not (load := self.circuit.load):
-            return None
-        own = load_model.termination(load, self.frequencies, self.z0)
-        at_ring = load_model.at_ring(load.lead, own, self.frequencies, self.z0)
-        return load_model.at_connector(self._nominal, at_ring)
+        return self.load_behind(self._nominal) if self.circuit.load else None
+
+    def load_behind(self, port: TwoPort, termination: Array | None = None) -> Array:
+        """The same for another feed, or for a load whose own reflection is known."""
+        load, ghz = self.circuit.load, self.frequencies
+        assert load
+        if termination is None:
+            termination = load_model.termination(load, ghz, self.z0)
+        at_ring = load_model.at_ring(load.lead, termination, ghz, self.z0)
+        return load_model.at_connector(port, at_ring)
 
     @cached_property
     def errors(self) -> LaunchErrors | None:

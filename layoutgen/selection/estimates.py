@@ -24,7 +24,7 @@ from layoutgen.sizing import tasks
 from layoutgen.sizing.fitting import Planner, overfill
 from layoutgen.sizing.initial_guess import search_bounds
 from layoutgen.sizing.optimiser import ideal_lines
-from layoutgen.sizing.solve import sketch, solve
+from layoutgen.sizing.solve import sketch, solve_to_compare
 from layoutgen.spec import layers
 from layoutgen.spec.kinds import Size
 from layoutgen.spec.settings import Spec
@@ -153,8 +153,7 @@ def on_lines(spec: Spec) -> Estimate:
 def in_full(spec: Spec) -> Estimate:
     """The very ring that `build` gives."""
     try:
-        # Without a band, the finer mesh of the error estimate also judges the tuning.
-        ring = laid_out(solve(spec, checked=not spec.band))
+        ring = laid_out(solve_to_compare(spec))
     except SpecError as error:
         return _refused(error)
     found = findings(ring)

@@ -4,7 +4,6 @@ These are, in order: shorter feeds and margins, other arm lengths, turned feed s
 The choice is made on ideal lines, so a size that is too small is refused without a field solution.
 """
 
-import math
 from dataclasses import replace
 from functools import cached_property
 
@@ -21,13 +20,12 @@ from layoutgen.sizing.solution import Solution, Unlimited
 from layoutgen.spec.kinds import Size
 from layoutgen.spec.settings import Spec
 from layoutgen.threads import one_thread
-from layoutgen.yields.tolerances import Tolerances
 
 Sides = tuple[float, float]
+SAFE_USE = 0.85  # of the aim, on ideal lines. The rest is left for the coupling between folds.
 _NO_HYBRID = 2.5  # a ring that uses this much of its aim is not worth a board
 _GOOD_USE = 0.96  # the search centres a ring up to about here
 _YIELD_LOST = 2.0  # points that a milder folding may cost
-_OFFERED_USE = 0.7  # a size is offered if ideal lines do this well in it
 
 
 class DoesNotFit(SpecError):
@@ -82,11 +80,15 @@ class Planner:
 
     @cached_property
     @one_thread()
+    def _stepped(self) -> Found:
+        return on_lines(replace(self._bounds, steps=True), self._task)
+
+    @cached_property
     def unlimited(self) -> Found:
         """About the ring that there would be without `max_size`."""
         if not self._may_add_steps or self._is_good(self._plain):
             return self._plain
-        return self._better(self._plain, on_lines(replace(self._bounds, steps=True), self._task))
+        return self._better(self._plain, self._stepped)
 
     def use(self, found: Found) -> float:
         return found.use / self._task.enough
@@ -116,6 +118,11 @@ class Planner:
             other = self._within(self._plain, self._size, self._task)
             if self._better(other, found) is other:
                 free, found = self._plain, other
+        elif free is self._plain and self._may_add_steps and self.use(found) > SAFE_USE:
+            # Steps let the ring have wider or shorter lines, which can fold better.
+            other = self._within(self._stepped, self._size, self._task)
+            if self._better(found, other) is other:
+                free, found = self._stepped, other
         if self.use(found) > _NO_HYBRID * max(1.0, self.use(free)):
             return None
         best = found
@@ -129,39 +136,3 @@ class Planner:
                 break
             found = milder
         return found
-
-    @one_thread()
-    def works(self, size: Sides | None = None) -> bool:
-        """Whether a ring in this size will safely meet its aim, or do as well as in any size."""
-        free = self._plain if self.use(self._plain) <= _GOOD_USE else self.unlimited
-        # Without tolerances, the ring is not centred, which is quicker.
-        task = replace(self._task, tolerances=Tolerances())
-        rings = [free]
-        if self._may_add_steps and not free.bounds.steps and free is not self.unlimited:
-            rings.append(self.unlimited)
-        size = size or self._size
-        return any(self._within(one, size, task).use <= self._offered_use for one in rings)
-
-    def meets(self) -> bool:
-        """Whether a ring in `max_size` will safely meet its aim."""
-        return self.works() and self._offered_use <= _GOOD_USE * self._task.enough
-
-    @cached_property
-    def _offered_use(self) -> float:
-        free = self._plain if self.use(self._plain) <= _GOOD_USE else self.unlimited
-        least = on_lines(free.bounds, replace(self._task, tolerances=Tolerances())).use
-        return max(_OFFERED_USE * self._task.enough, 1.05 * least)
-
-    def smallest(self, at_least: float = 1.0) -> Sides:
-        """A size that works. The shorter side grows first, by a factor of `at_least` or more."""
-        short, long = sorted(self._size)
-
-        def size(side: float) -> Sides:
-            return max(long, math.ceil(side)), math.ceil(side)
-
-        low = at_least * short
-        high = 1.05 * max(*least_size(self._spec, self.unlimited.dims), low)
-        while high > 1.03 * low:
-            middle = math.sqrt(low * high)
-            low, high = (low, middle) if self.works(size(middle)) else (middle, high)
-        return size(1.01 * high)

@@ -72,8 +72,13 @@ def ideal_lines(bounds: Bounds, task: Task, dims: Dimensions) -> Surrogate:
     return Surrogate(board)
 
 
-def on_lines(bounds: Bounds, task: Task, foldings: Foldings | None = None) -> Found:
-    """With `foldings`, the ring must fit its room. If it cannot, its use is infinite."""
+def on_lines(
+    bounds: Bounds, task: Task, foldings: Foldings | None = None, *, rough: bool = False
+) -> Found:
+    """With `foldings`, the ring must fit its room. If it cannot, its use is infinite.
+
+    A `rough` search takes a quarter of the time, and may miss the best ring.
+    """
 
     def improved(ideal: IdealRing) -> Found:
         own, dims = foldings.chosen(ideal) if foldings else (bounds, bounds.drawn(ideal))
@@ -87,13 +92,13 @@ def on_lines(bounds: Bounds, task: Task, foldings: Foldings | None = None) -> Fo
 
     def best(highest_ohm: float) -> Found:
         ranges, penalty = bounds.ideal_ranges(highest_ohm), foldings.crowding if foldings else None
-        (_, first), *others = search(task.aim, bounds.z0, ranges, penalty)
+        (_, first), *others = search(task.aim, bounds.z0, ranges, penalty, rough=rough)
         # The best basin on the nominal board need not be the one with the best yield.
         kept = [first, *(ideal for use, ideal in others[:1] if use < _MOST_USE)]
         return min(map(improved, kept), key=Found.rank_on_lines)
 
     found = best(math.inf)
-    if bounds.steps and found.use < 1 and found.yield_percent < 97:
+    if bounds.steps and not rough and found.use < 1 and found.yield_percent < 97:
         # With steps, a ring may need no thin lines. It is then the least sensitive to tolerances.
         return min(found, best(bounds.z0), key=Found.rank_on_lines)
     return found

@@ -157,7 +157,8 @@ class Solution:
     def _ideal_lines(self) -> dict[str, IdealLine]:
         """Those that act most like the ring's arms."""
         if self.in_band:
-            return self.in_band.variation.model.ideal_lines(self.ring)
+            assert self.prediction and self.prediction.solved
+            return self.in_band.variation.model.equivalent_lines(self.prediction.solved)
         return exact_network(self.ring, self.stack, self.spec.f0)
 
 

@@ -34,6 +34,12 @@ def solve(
     return cooled(first, lambda search: _searched(spec, search, progress, checked), progress)
 
 
+def solve_to_compare(spec: Spec) -> Solution:
+    """The same ring, without the error estimate where that cannot change a finding."""
+    # Without a band, the estimate's finer mesh also judges the tuning.
+    return solve(spec, checked=spec.reference == "tuned" and not spec.band)
+
+
 def _solved(spec: Spec, guess: Drawn | Search, progress: Progress, checked: bool) -> Solution:
     if isinstance(guess, Search):
         return _searched(spec, guess, progress, checked)

@@ -156,9 +156,9 @@ class Number:
             raise ValueError(f"is ambiguous. Write {readings[0]}{unit} or {readings[1]}{unit}")
         if not self.low <= number <= self.high:
             bare = " (a bare length is in mm)" if self.unit == "mm" and not unit else ""
+            low, high = (f"{Decimal(f'{end:g}'):f}" for end in (self.low, self.high))
             raise ValueError(
-                f"is out of range{bare}: it must lie between {self.low:g} and "
-                f"{self.high:g} {self.unit}".rstrip()
+                f"is out of range{bare}: it must lie between {low} and {high} {self.unit}".rstrip()
             )
         if self.whole and not number.is_integer():
             raise ValueError(f"is not a whole number. Write it like {self.example}")

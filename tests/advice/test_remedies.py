@@ -76,6 +76,7 @@ def test_copper_of_a_millimetre_is_named():
         design(copper=1)
 
 
+@pytest.mark.slow
 def test_a_ring_that_is_no_hybrid_is_called_so():
     spec = Spec(root="low-z", m1=1.6, f0="2GHz", formats="dxf", f_stop="2.05GHz")
     (warning,) = (w for w in make(spec).warnings if "tuning" in w)
@@ -116,6 +117,7 @@ def test_a_thinner_board_comes_with_a_connector_that_fits_it():
     assert not any("surface waves" in one for one in make(other).warnings)
 
 
+@pytest.mark.slow
 def test_a_band_that_is_too_wide_gets_remedies_with_a_good_yield():
     ring = make(Spec(band="1-2GHz", feed_step="no", formats="dxf"))
     results = checked_remedies(ring)
@@ -126,7 +128,7 @@ def test_a_band_that_is_too_wide_gets_remedies_with_a_good_yield():
 @pytest.mark.parametrize(
     "settings",
     [
-        {"band": "0.83-1.17GHz", "feed_step": "no", "m1": 1},
+        pytest.param({"band": "0.83-1.17GHz", "feed_step": "no", "m1": 1}, marks=pytest.mark.slow),
         {"m1": 1.15, "reference": "inner", "line_model": "paper"},
     ],
     ids=["searched", "by rule"],
@@ -139,6 +141,7 @@ def test_a_low_yield_gets_a_warning_and_remedies_that_raise_it(settings):
     assert results and all(result["works"] and result["found"] >= 80 for result in results)
 
 
+@pytest.mark.slow
 def test_the_note_names_the_figure_that_the_papers_ring_missed():
     board = {"construction": "microstrip", "laminate": "RT5880", "board_thickness": 0.254}
     ring = unadvised(Spec(f0="24.192GHz", **board, formats="dxf"), quiet)

@@ -10,7 +10,7 @@ import shapely
 from hypothesis import given
 from hypothesis import strategies as st
 from readers import klayout
-from support import QUICK, ROOT
+from support import EXACT_FLAGS, QUICK, ROOT
 
 import layoutgen
 from layoutgen.artwork.packing import pack
@@ -21,7 +21,7 @@ def centred(polygon):
 
 
 def test_nine_variants_one_page_and_a_panel(cli, tmp_path):
-    result = cli("sweep --m1 0.9,1.0,1.15 --reference inner,centre,outer --panel")
+    result = cli(f"sweep --m1 0.9,1.0,1.15 --reference inner,centre,outer --panel {EXACT_FLAGS}")
     folder = tmp_path / "output" / "sweep"
     # Lengths that count from a fixed line detune most of these rings, so they miss the limits.
     assert result.exit_code == 0 and len(result.stderr.splitlines()) == 1

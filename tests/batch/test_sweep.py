@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import psutil
 import pytest
-from support import QUICK, QUICK_FLAGS, snapshot
+from support import EXACT, EXACT_FLAGS, QUICK, QUICK_FLAGS, snapshot
 
 import layoutgen
 from layoutgen.spec.variants import choices
@@ -71,18 +71,19 @@ def test_the_plan_comes_first_and_dry_run_stops_there(cli, tmp_path):
     assert list(snapshot(tmp_path)) == ["s.toml"]
 
 
+@pytest.mark.usefixtures("untried")
 def test_each_folder_holds_what_build_writes_whatever_the_jobs(cli, tmp_path):
     for jobs in (1, 2):
         assert (
             cli(
                 f"sweep --m1 0.9,1.15 --reference outer,tuned --formats dxf,gerber,s4p -j {jobs} "
-                f"-o {jobs}"
+                f"-o {jobs} {EXACT_FLAGS}"
             ).exit_code
             == 0
         )
     assert snapshot(tmp_path / "1") == snapshot(tmp_path / "2")
     for m1, reference, name in ((0.9, "tuned", "1GHz-m0.90"), (1.15, "outer", "1GHz-m1.15-outer")):
-        cli(f"build --m1 {m1} --reference {reference} --formats dxf,gerber,s4p")
+        cli(f"build --m1 {m1} --reference {reference} --formats dxf,gerber,s4p {EXACT_FLAGS}")
         assert snapshot(tmp_path / "output" / name) == snapshot(tmp_path / "2" / name) != {}
     assert float(rows(tmp_path / "2")[1]["isolation_db"]) > 45
 
@@ -139,7 +140,7 @@ def test_a_strangers_summary_is_not_overwritten(tmp_path):
 @pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
 @pytest.mark.parametrize("how", ["SIGKILL", "SIGINT"])
 def test_a_killed_sweep_resumes_to_the_same_result(cli, tmp_path, how):
-    line = f"sweep --m1 0.9:1.1:0.0004 {QUICK_FLAGS} -j 2 -o"
+    line = f"sweep --m1 0.9:1.1:0.0008 {QUICK_FLAGS} -j 2 -o"
     command = [sys.executable, "-m", "layoutgen", *line.split(), "killed"]
     process = subprocess.Popen(
         command,
@@ -148,7 +149,7 @@ def test_a_killed_sweep_resumes_to_the_same_result(cli, tmp_path, how):
         text=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
-    while len(list(tmp_path.glob("killed/1GHz*"))) < 100:
+    while len(list(tmp_path.glob("killed/1GHz*"))) < 50:
         assert process.poll() is None
         time.sleep(0.005)
     assert psutil.Process(process.pid).children()
@@ -162,7 +163,7 @@ def test_a_killed_sweep_resumes_to_the_same_result(cli, tmp_path, how):
     }
     assert cli(line, "calm").exit_code == 0
     whole = snapshot(tmp_path / "calm")
-    assert len(left) % 4 == 0 and len(left) < 2000 and left.items() <= whole.items()
+    assert len(left) % 4 == 0 and len(left) < 1000 and left.items() <= whole.items()
     assert f"({len(left) // 4} of them already there)" in cli(line, "killed").stdout
     assert snapshot(tmp_path / "killed") == whole
 
@@ -188,7 +189,7 @@ def test_a_full_disk_leaves_whole_variants_only(cli, tmp_path, monkeypatch):
 def test_any_executor_will_do(tmp_path):
     from dask.distributed import Client, LocalCluster
 
-    settings = {"m1": [0.9, 1.0, 1.3], "formats": "dxf,gds,cad,s4p"}
+    settings = {"m1": [0.9, 1.0, 1.3], "formats": "dxf,gds,cad,s4p", **EXACT}
     layoutgen.sweep(output=tmp_path / "here", jobs=1, **settings)
     with ThreadPoolExecutor(3) as threads:
         layoutgen.sweep(output=tmp_path / "threads", executor=threads, **settings)

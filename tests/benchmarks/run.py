@@ -206,23 +206,27 @@ def preview(_):
 
 
 def heat(_):
-    """The rating's share of a design that writes nothing and has no start-up."""
-    from layoutgen.heat import rating
-    from layoutgen.sizing import solution
-
-    def timed(*arguments):
-        start = time.perf_counter()
-        found = rating.heating(*arguments)
-        spent.append(time.perf_counter() - start)
-        return found
-
-    solution.heating = timed
-    for name in ("ham-23cm", "wifi-2400", "ism-2450"):
-        spent, start = [], time.perf_counter()
-        layoutgen.design(layoutgen.read_spec(name).replace(formats="dxf,gds"))
-        print(
-            f"  {name}: {sum(spent) / (time.perf_counter() - start):.3f} of its design (limit 0.1)"
-        )
+    """The rating's share of a whole command, down to one that only draws a mask."""
+    timed = (
+        "import atexit, sys, time\n"
+        "start, spent = time.perf_counter(), []\n"
+        "from layoutgen.cli import main\n"
+        "from layoutgen.sizing.solution import Solution\n"
+        "def heating(*arguments, usual=Solution.heating):\n"
+        "    spent.append(-time.perf_counter())\n"
+        "    found = usual(*arguments)\n"
+        "    spent.append(time.perf_counter())\n"
+        "    return found\n"
+        "Solution.heating = heating\n"
+        "atexit.register(lambda: print(sum(spent) / (time.perf_counter() - start)))\n"
+        "main()"
+    )
+    by_rule = "--laminate RO4003C --board-thickness 1.524 --reference inner"
+    for line in ("ham-23cm", "wifi-2400", "ism-2450", by_rule):
+        with tempfile.TemporaryDirectory() as folder:
+            command = [sys.executable, "-c", timed, "build", *line.split(), "--formats=dxf,gds"]
+            done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True)
+        print(f"  {line}: {float(done.stdout.split()[-1]):.3f} of its build (limit 0.1)")
 
 
 def batch(options):

@@ -64,8 +64,13 @@ def test_what_cannot_be_built(cli, tmp_path, line, words):
     assert not list(tmp_path.iterdir())
 
 
-# These two take a minute. A benchmark builds the first, and the second is tested as it is stored.
-@pytest.mark.parametrize("name", sorted(templates().keys() - {"ham-2m", "gnss-feed"}))
+SLOW_TEMPLATES = {"gnss-feed", "ham-2m", "ham-3cm", "ism-5800", "wifi-2400"}
+
+
+@pytest.mark.parametrize(
+    "name",
+    [pytest.param(one, marks=[pytest.mark.slow] * (one in SLOW_TEMPLATES)) for one in templates()],
+)
 def test_every_template_builds(cli, tmp_path, name):
     assert name in cli("template").stdout
     (tmp_path / "my.toml").write_text(cli("template", name).stdout)
@@ -78,6 +83,7 @@ def test_every_template_builds(cli, tmp_path, name):
         assert record["board_mm"]["width"] <= 65 and record["board_mm"]["height"] <= 110
 
 
+@pytest.mark.usefixtures("untried")
 def test_dims_prints_the_record_and_writes_nothing(cli, tmp_path):
     line = "--f0 2.45 GHz --Center_Width 4 --mirror --no-holes --formats dxf"
     result = cli("dims --json " + line)
@@ -116,6 +122,7 @@ def test_the_short_help_has_an_example_and_about_a_dozen_settings(cli):
     assert 10 <= sum(f"  --{name.replace('_', '-')} " in text for name in SETTINGS) <= 15
 
 
+@pytest.mark.usefixtures("untried")
 def test_the_summary_starts_with_the_answer_and_gives_each_margin(cli):
     line = "dims --band 0.9-1.1GHz --reference inner --max-imbalance 0.1dB --formats dxf"
     lines, worst = (
@@ -159,7 +166,7 @@ def test_a_terminal_shows_progress(tmp_path, line, words):
     assert words not in piped.stdout and not piped.stderr
 
 
-@pytest.mark.parametrize("source", ["wheel", "git"])
+@pytest.mark.parametrize("source", ["wheel", pytest.param("git", marks=pytest.mark.slow)])
 def test_an_installed_copy_builds_a_template_in_another_folder(tmp_path, source):
     pip, flags = [sys.executable, "-m", "pip"], ["--no-deps", "--no-build-isolation", "--no-index"]
     if source == "git":

@@ -7,7 +7,7 @@ import skrf
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import special
-from support import DATA, QUICK, board, design, reference, simulated
+from support import DATA, EXACT, QUICK, board, design, reference, simulated
 
 from layoutgen import Spec, SpecError
 from layoutgen.circuit.response import full_matrix, renormalised, response
@@ -78,10 +78,11 @@ def test_against_openems(row):
 @pytest.mark.parametrize(
     "case", json.loads((DATA / "reference" / "layered.json").read_text()), ids=lambda c: c["file"]
 )
+@pytest.mark.usefixtures("untried")
 def test_layered_boards_against_openems(case, tmp_path):
     f, s = simulated(case["file"])
     span = {"f_start": f"{f[0]}GHz", "f_stop": f"{f[-1]}GHz", "points": len(f)}
-    design(**case["settings"], **span, formats="s4p", name="ring").write(tmp_path)
+    design(**case["settings"], **span, **EXACT, formats="s4p", name="ring").write(tmp_path)
     assert abs(skrf.Network(tmp_path / "ring.s4p").s[:, :, 0] - s).max() < case["within"]
 
 

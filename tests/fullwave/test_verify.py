@@ -15,7 +15,7 @@ import shapely
 import skrf
 from fullwave.boards import BOARDS, RESULTS
 from scipy import special
-from support import design, program, stored
+from support import EXACT, design, program, stored
 
 from layoutgen.circuit.response import worst_of
 from layoutgen.fullwave import equivalent, explanation, runs
@@ -94,6 +94,7 @@ def test_the_cross_section_that_calibrates_the_mesh_has_the_exact_admittance(wid
     assert found == pytest.approx(4 * special.ellipk(k**2) / special.ellipk(1 - k**2), rel=0.004)
 
 
+@pytest.mark.slow
 def test_a_board_without_connectors_is_simulated_and_compared(cli, tmp_path):
     program("openEMS")
     design(**SMALL, reference="tuned").write(tmp_path / "small")
@@ -108,9 +109,10 @@ def test_a_board_without_connectors_is_simulated_and_compared(cli, tmp_path):
 
 
 @pytest.mark.skipif(os.name == "nt", reason="sends a signal")
-def test_an_interrupt_ends_every_run_and_writes_nothing(tmp_path):
+@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM])
+def test_an_interrupt_ends_every_run_and_writes_nothing(tmp_path, how):
     program("openEMS")
-    before = sorted(design(**SMALL, reference="tuned").write(tmp_path / "small"))
+    before = sorted(design(**SMALL, **EXACT).write(tmp_path / "small"))
     (tmp_path / "scratch").mkdir()
     command = [sys.executable, "-m", "layoutgen", "verify", tmp_path / "small", "--fineness", "2"]
     environment = os.environ | {"TMPDIR": str(tmp_path / "scratch")}
@@ -118,8 +120,9 @@ def test_an_interrupt_ends_every_run_and_writes_nothing(tmp_path):
         while process.poll() is None and not (children := psutil.Process(process.pid).children()):
             time.sleep(0.1)
         time.sleep(0.5)
-        process.send_signal(signal.SIGINT)
-        assert process.wait(30) == 130 and "interrupted" in process.stderr.read()
+        process.send_signal(how)
+        assert process.wait(30) == 128 + how
+        assert ("interrupted" in process.stderr.read()) == (how == signal.SIGINT)
     assert not any(child.is_running() for child in children)
     assert sorted((tmp_path / "small").iterdir()) == before and not list(
         (tmp_path / "scratch").iterdir()

@@ -3,18 +3,22 @@
 import csv
 import math
 
+import numpy as np
 import pytest
 from heat.finite_volumes import hottest_per_watt
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import special
 from studies.heat import heat_over_loss
-from support import board, design, follow, reference, stored
+from support import EXACT, board, design, follow, reference, stored
 
 import layoutgen
 from layoutgen import Spec, SpecError
+from layoutgen.circuit.response import response
+from layoutgen.heat import losses
 from layoutgen.heat.section import resistance
 from layoutgen.media.stack import ETA0
+from layoutgen.threads import one_thread
 
 FR4 = {"construction": "microstrip", "laminate": "FR-4", "board_thickness": 1.55, "copper": "1oz"}
 ROGERS = {"laminate": "RO4003C", "board_thickness": 1.524, "copper": "1oz"}
@@ -39,11 +43,35 @@ def test_uniform_stripline_has_its_closed_form(width, conductivity):
     assert found == pytest.approx(in_air / ETA0 / conductivity, rel=1e-3)
 
 
-@pytest.mark.parametrize("name", ["folded", "wifi-2400", "ham-23cm"])
+@pytest.mark.parametrize("name", ["folded", "gnss", "wifi-2400", "ham-23cm"])
 def test_the_heat_is_the_loss_in_the_s_parameters(name):
     ring = stored(name)
-    assert heat_over_loss(ring) == pytest.approx(1, abs=0.05)
+    assert heat_over_loss(ring) == pytest.approx(1, abs=0.03)
     assert ring._heating.on_lines / ring._heating.lost == pytest.approx(heat_over_loss(ring))
+
+
+@pytest.mark.parametrize("sections", [1, 2])
+def test_each_arm_has_the_same_copper_loss_in_the_field_as_on_lines(sections):
+    """An arm on a mirror plane is only half in the solver's quarter, but has all its loss."""
+    thin = {"laminate": "RO3003", "ground_spacing": 1.5, "min_width": 0.05, "sections": sections}
+    ring = design(**thin, **EXACT, reference="tuned")
+    solved, runs, ghz = ring._solution.prediction.solved, ring._heating.runs, np.array([1.0])
+    arms = np.array([name for name, arm in solved.ring.arms.items() for _ in arm.segments()] + [""])
+    per_mm = losses.losses(runs, [200] * len(runs), ghz, 1.0, 50)
+
+    def kept(series):
+        with one_thread():
+            return (abs(response(solved.band.reflections(ghz, series))) ** 2).sum()
+
+    series = solved.copper_loss(ghz)
+    for name in solved.ring.arms:
+        in_field = 100 * (kept(series - 0.01 * series.real * (arms == name)) - kept(series))
+        on_lines = sum(
+            lost[[losses.STRIP, losses.PLANES]].sum(axis=0).mean() * run.length
+            for run, lost in zip(runs, per_mm, strict=True)
+            if run.name == name
+        )
+        assert in_field == pytest.approx(on_lines, rel=0.05)
 
 
 @pytest.mark.parametrize(("cooling", "back", "front"), [("air", 10, 10), ("heatsink", 1e4, 0)])
@@ -89,7 +117,7 @@ def test_an_absurd_power_is_refused(text):
 
 
 def test_the_search_finds_a_ring_that_is_cool_enough():
-    spec = Spec(**ROGERS, f0="1.3GHz", cooling="heatsink", formats="dxf")
+    spec = Spec(**ROGERS, **EXACT, f0="1.3GHz", cooling="heatsink", formats="dxf")
     first = layoutgen.design(spec).record
     ring = layoutgen.design(spec.replace(power=1.5 * first["power"]["rating_w"]))
     found = ring.record
@@ -115,6 +143,7 @@ def test_weak_parts_get_a_warning_and_a_remedy(more, words):
     assert words in warning and not layoutgen.design(follow(ring.spec, warning)[0]).warnings
 
 
+@pytest.mark.usefixtures("untried")
 def test_a_ring_that_warming_detunes_gets_a_warning():
     ceramic = {"laminate": "RO3010", "board_thickness": 1.27, "copper": "1oz", "sections": 1}
     spec = Spec(**ceramic, f0="1GHz", min_return_loss=35, formats="dxf")

@@ -59,6 +59,7 @@ def test_the_report_is_complete_self_contained_and_prints():
         ({"f0": "3GHz", "m1": 1.15, "end_width": 0.4, "points": 2}, "No outer ring"),
     ],
 )
+@pytest.mark.usefixtures("untried")
 def test_the_report_says_what_it_could_not_do(spec, words):
     with built(**spec, formats="report") as (_, folder):
         assert words in Page((folder / "ring.html").read_text()).text
@@ -96,6 +97,7 @@ def test_the_printed_index_keeps_its_last_columns(tmp_path):
     assert "message" in text and "has no solution" in text
 
 
+@pytest.mark.usefixtures("untried")
 def test_a_band_report_has_the_limits_the_tolerances_and_the_true_stack():
     sizes = {"series_width": 1.4, "end_width": 0.2, "centre_width": 1.4, "window_length": 12}
     asked = {"band": "2.4-2.5GHz", "stackup": "JLC04161H-7628G", "window_height": 13.6, **sizes}

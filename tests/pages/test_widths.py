@@ -4,6 +4,7 @@ import html
 import json
 import re
 
+import pytest
 from orders import pinned
 from support import DATA, chromium, design
 
@@ -38,6 +39,7 @@ def fitted(path):
     return [width for width, one in found.items() if one["folded"]]
 
 
+@pytest.mark.usefixtures("untried")
 def test_a_reports_tables_fit(tmp_path):
     band = {"band": "2.4-2.5GHz", "reference": "tuned", "name": LONG, "formats": "report"}
     design(**pinned("JLC04161H-7628G", "sma-edge", 2.45, **band)).write(tmp_path)

@@ -48,6 +48,7 @@ def test_a_folded_board_in_every_format_and_from_its_stored_spec(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_the_gnss_board_loses_little_yield_in_100_mm():
     gnss = layoutgen.read_spec("gnss").replace(formats="gerber")
     small, free = fitted(gnss.replace(max_size="100x100mm")), layoutgen.design(gnss)

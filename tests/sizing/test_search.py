@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 import skrf
-from support import design, follow
+from support import EXACT, design, follow
 
 from layoutgen import Spec, read_spec
 from layoutgen import design as make
@@ -10,7 +10,6 @@ from layoutgen.shape.dimensions import size_names
 from layoutgen.sizing.solve import solve
 
 THIN = {"er": 3.55, "ground_spacing": 3.048, "copper": 0, "reference": "tuned"}
-EXACT = {"er_tolerance": 0, "thickness_tolerance": 0, "etch_tolerance": 0}
 GNSS = "1.164-1.606GHz"
 
 
@@ -31,10 +30,12 @@ def test_the_gnss_band_uses_what_ideal_lines_do(tmp_path):
     assert "step_width" not in ring.record["dimensions_mm"] and not ring.warnings
 
 
+@pytest.mark.usefixtures("untried")
 def test_a_band_of_38_per_cent_is_met_in_the_field():
     assert design(f0="1.4GHz", band="38%", feed_step="no", **THIN).record["in_band"]["met"]
 
 
+@pytest.mark.slow
 def test_steps_are_added_for_the_yield_and_the_stored_spec_builds_the_same(tmp_path):
     ring = design(band=GNSS, **THIN, er_tolerance=0.05, name="ring")
     record = ring.record
@@ -65,11 +66,11 @@ def test_pins_min_width_and_m1_are_held_and_the_search_is_repeatable():
     [
         {"f0": "1296MHz", "laminate": "FR-4", "board_thickness": 1.55, "min_width": 0.25},
         {"f0": "2.45GHz", "laminate": "RT5880", "board_thickness": 0.127},
-        {"f0": "2.45GHz", "stackup": "Aisler-4"},
+        pytest.param({"f0": "2.45GHz", "stackup": "Aisler-4"}, marks=pytest.mark.slow),
     ],
 )
 def test_a_board_too_thin_for_the_papers_ring_gets_another(spec):
-    ring = design(**spec, reference="tuned")
+    ring = design(**spec, **EXACT, reference="tuned")
     found, record = ring.record["prediction"], ring.record
     assert min(found["return_loss_db"], found["isolation_db"]) >= 30
     widths = [size for name, size in record["dimensions_mm"].items() if name.endswith("width")]
@@ -79,7 +80,9 @@ def test_a_board_too_thin_for_the_papers_ring_gets_another(spec):
 
 
 def test_a_pin_that_spoils_the_papers_ring_is_held_in_another():
-    ring = design(f0="0.845GHz", stackup="JLC04161H-7628G", end_width=0.3, reference="tuned")
+    ring = design(
+        f0="0.845GHz", stackup="JLC04161H-7628G", end_width=0.3, reference="tuned", **EXACT
+    )
     assert ring.record["dimensions_mm"]["end_width"] == 0.3 and ring.record["in_band"]["met"]
     assert not ring.warnings
 

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 from studies.rings import random_board
-from support import DATA, design, reference, simulated
+from support import DATA, EXACT, design, reference, simulated
 
 from layoutgen import Spec, SpecError
 from layoutgen import design as make
@@ -56,7 +56,7 @@ def test_tuned_rings_meet_the_targets_on_a_much_finer_mesh(m1, f0, er, fraction,
     except SpecError as error:
         assume("min_width" not in str(error))
         raise
-    ring = make(spec.replace(formats="dxf"))
+    ring = make(spec.replace(formats="dxf", **EXACT))
     found = ring._solution
     with one_thread():
         fine = model(copper_of(found.ring, found.stack), f0, level=2)
@@ -84,8 +84,9 @@ def test_openems_confirms_tuned_rings(row):
 @pytest.mark.parametrize(
     "case", json.loads((DATA / "reference" / "confirmed.json").read_text()), ids=lambda c: c["file"]
 )
+@pytest.mark.usefixtures("untried")
 def test_openems_confirms_rings_on_layered_boards(case):
-    spec, solved = Spec(**case["settings"], points=81, formats="dxf"), case["openems"]
+    spec, solved = Spec(**case["settings"] | EXACT, points=81, formats="dxf"), case["openems"]
     sizes = dict(zip(SIMULATED, solved["ring"] + solved.get("step", []), strict=False))
     if not spec.band:  # a search depends on the launches too, which were not simulated here
         assert make(spec).record["dimensions_mm"] == pytest.approx(sizes, rel=1e-3)
@@ -139,8 +140,9 @@ def test_what_the_solver_cannot_take(spec):
     assert record["prediction"]["model"] == "ideal circuit"
 
 
+@pytest.mark.usefixtures("untried")
 def test_a_band_that_runs_into_higher_modes_is_cut():
-    ring = design(f0="2GHz", f_stop="20GHz", formats="s4p")
+    ring = design(f0="2GHz", f_stop="20GHz", formats="s4p", **EXACT)
     assert any("cut there" in warning for warning in ring.warnings)
     assert 6 < ring._solution.prediction.frequencies[-1] < 7.3
 

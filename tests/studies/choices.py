@@ -17,16 +17,16 @@ from layoutgen.spec.settings import parsed
 
 
 def seeded(seed):
-    """Each is narrowed to a quarter of the catalogue, or the study would take hours."""
+    """A band, and in turn nothing else, a power, or a size as well. No board is ruled out."""
     rng = random.Random(seed)
-    f0, sections = math.exp(rng.uniform(math.log(1.2), math.log(6))), rng.choice([1, 2, 2])
-    return {
-        "f0": f"{f0:.2f}GHz",
-        "band": f"{rng.uniform(2, 5 if sections == 1 else 12):.0f}%",
-        "sections": sections,
-        "construction": ("microstrip", "sandwich")[seed % 2],
-        "power": rng.choice([None, f"{rng.uniform(5, 30):.0f}W"]),
-    }
+    f0 = math.exp(rng.uniform(math.log(1.2), math.log(6)))
+    request = {"f0": f"{f0:.2f}GHz", "band": f"{rng.uniform(2, 12):.0f}%"}
+    if seed % 3:
+        request["power"] = f"{rng.uniform(5, 30):.0f}W"
+    if seed % 3 == 2:
+        side = 25 + rng.uniform(90, 130) / f0
+        request["max_size"] = f"{side:.0f}x{side:.0f}mm"
+    return request
 
 
 def best(figures):

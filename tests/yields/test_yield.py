@@ -25,7 +25,12 @@ FALSE_POLE = Dimensions(5.778256, 9.6037, 0.9611, 11.1706, 14.1453, 18.5698)
     ("settings", "least", "steps"),
     [
         ({"band": "2.3-2.7GHz"}, 99.5, False),
-        ({"band": "1.615-1.873GHz", "stackup": "JLC04161H-7628G"}, 99.5, True),
+        pytest.param(
+            {"band": "1.615-1.873GHz", "stackup": "JLC04161H-7628G"},
+            99.5,
+            True,
+            marks=pytest.mark.slow,
+        ),
         ({"band": "0.733-0.913GHz", "laminate": "RO4003C", "board_thickness": 0.813}, 99.5, True),
         (
             {"band": "430-440MHz", "construction": "microstrip", "laminate": "RO3010"}
@@ -42,7 +47,7 @@ def test_the_search_finds_the_good_ring(settings, least, steps):
     assert (solved_one_by_one(solution, 3)[-1] <= 1).all()
 
 
-@pytest.mark.parametrize("seed", [0, 1, 2])
+@pytest.mark.parametrize("seed", [1, *(pytest.param(n, marks=pytest.mark.slow) for n in (0, 2))])
 def test_seeded_ordinary_designs(seed):
     found = checked(ordinary(seed), seed, most=16)
     assert found["yield"]["chance"] > 0.05 and found["yield"]["use_error"] < 0.05

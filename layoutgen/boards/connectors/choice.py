@@ -53,7 +53,8 @@ def fitted(ports: Ports) -> tuple[Ports, list[Finding]]:
     if ports.buried and not asked.buried:
         cause = f"connector = {ports.connector} needs an open strip, and a multilayer has none."
     if ports.stated:
-        raise SpecError(f"{cause} Use connector = {' or '.join(fit)}, or a board that fits.")
+        remedies = "; or ".join(f"set connector = {name}" for name in fit)
+        raise SpecError(f"{cause} To build it, {remedies}. Or else choose a board that fits.")
     if ports.stored:
         fit = [name for name in fit if name in _FIRST_CONNECTORS]
     chosen = next(name for name in fit if name != "sma-clamp" or ports.thickness < _CLAMP_UNDER)

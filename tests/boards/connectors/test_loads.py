@@ -10,7 +10,7 @@ import readers
 import shapely
 import skrf
 from fullwave.loads import CASES, GHZ, RESULTS, drawn
-from support import ARTWORK, design, follow, stored
+from support import ARTWORK, EXACT, design, follow, stored
 from writers.test_boards import checked_in_kicad, nets
 
 import layoutgen
@@ -137,7 +137,7 @@ def test_a_board_on_a_heat_sink_can_be_bolted_down(tmp_path, settings):
 
 @pytest.mark.parametrize("whole", [False, True], ids=["two-port", "s3p"])
 def test_a_board_with_three_connectors_is_corrected(tmp_path, whole):
-    ring = design(**FR4, load="1206", reference="tuned")
+    ring = design(**FR4, **EXACT, load="1206", reference="tuned")
     ring.write(tmp_path)
     rng, ghz, feed = np.random.default_rng(3), np.linspace(0.8, 1.8, 101), ring._board.feed_circuit
     true = stack(ring.spec.replace(er=4.25))

@@ -212,7 +212,7 @@ def test_a_connector_that_was_not_asked_for_gives_way(construction):
         fitted.add(one.connector)
         assert len(one.findings) == (one.connector in ("sma-vertical", "none"))
         if one.connector != "sma-edge":
-            with pytest.raises(SpecError, match=f"Use connector = .*{one.connector}"):
+            with pytest.raises(SpecError, match=f"set connector = {one.connector}"):
                 made(settings | {"connector": "sma-edge"}, dims)
     thin = {"sma-edge-thin", "sma-clamp"} if construction == "microstrip" else set()
     assert fitted - {"none"} == {"sma-edge", "sma-vertical", *thin}

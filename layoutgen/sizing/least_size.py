@@ -1,0 +1,73 @@
+"""The least board in which a ring still works, judged quickly on ideal lines.
+
+As a board shrinks, its ring stays about as good until the folds have used all the room. Then it
+fails within a few per cent of the size. A size is offered a little above that edge.
+"""
+
+import math
+from dataclasses import replace
+
+from layoutgen.boards.constructions.table import least_size
+from layoutgen.sizing import initial_guess, tasks
+from layoutgen.sizing.fitting import SAFE_USE, Sides
+from layoutgen.sizing.foldings import Foldings, rooms
+from layoutgen.sizing.optimiser import Found, on_lines
+from layoutgen.spec import layers
+from layoutgen.spec.kinds import Size
+from layoutgen.spec.settings import Spec
+from layoutgen.threads import one_thread
+from layoutgen.yields.tolerances import Tolerances
+
+_MARGIN = 1.03  # from the edge on ideal lines to the size that is offered
+_PRECISION = 1.02
+
+
+class Squeeze:
+    """One spec's ring in boards of any size."""
+
+    @one_thread()
+    def __init__(self, spec: Spec) -> None:
+        assert spec.max_size
+        bounds = initial_guess.search_bounds(spec, layers.stack(spec))
+        self._spec, self._size = spec, sorted(Size.size(spec.max_size))
+        # Without tolerances, the ring is not centred, which is quicker.
+        self._task = replace(tasks.task(spec, bounds), tolerances=Tolerances())
+        rings = [on_lines(bounds, self._task)]
+        if spec.feed_step == "auto" and not bounds.steps:
+            rings.append(on_lines(replace(bounds, steps=True), self._task, rough=True))
+        self._safe = SAFE_USE * self._task.enough
+        self._enough = max(self._safe, 1.05 * min(ring.use for ring in rings))
+        self._rings = [ring for ring in rings if ring.use <= self._enough]
+
+    @one_thread()
+    def _works(self, ring: Found, size: Sides) -> bool:
+        long, short = (side / _MARGIN for side in size)
+        foldings = Foldings(ring.bounds, rooms(self._spec, ring.bounds, ring.dims, (long, short)))
+        return on_lines(ring.bounds, self._task, foldings, rough=True).use <= self._enough
+
+    def meets(self) -> bool:
+        """Whether a ring in `max_size` will safely meet its aim."""
+        size = self._grown(self._size[0])
+        return self._enough <= self._safe and any(self._works(one, size) for one in self._rings)
+
+    def smallest(self, at_least: float = 1.0) -> Sides:
+        """A size in which the ring meets its aim, or does as well as in any size.
+
+        The shorter side of `max_size` grows first, by a factor of `at_least` or more.
+        """
+        low = at_least * self._size[0]
+        first, *others = self._rings
+        side = self._edge(first, low, 1.1 * max(*least_size(self._spec, first.dims), low))
+        for ring in others:
+            if (less := side / _PRECISION**2) > low and self._works(ring, self._grown(less)):
+                side = self._edge(ring, low, less)
+        return self._grown(math.ceil(side))
+
+    def _grown(self, side: float) -> Sides:
+        return max(self._size[1], side), side
+
+    def _edge(self, ring: Found, low: float, high: float) -> float:
+        while high > _PRECISION * low:
+            side = math.sqrt(low * high)
+            low, high = (low, side) if self._works(ring, self._grown(side)) else (side, high)
+        return high
