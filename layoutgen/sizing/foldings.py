@@ -18,6 +18,7 @@ from layoutgen.spec.settings import Spec
 
 MOST_LEGS = 14  # in a quarter. With more, the field solver would take minutes.
 _OVERFILL = 0.02  # a ring that is this share too large counts as just meeting a limit
+_TOO_NARROW = 0.2  # turns the share by which a line is too narrow into such an overfill
 _ROUNDING = 0.03  # mm that are kept free
 _GAP = {True: 1.0, False: 2.0}  # between legs, in ground spacings, with and without a plane above
 
@@ -85,16 +86,24 @@ class Foldings:
         for group in self.groups:
             yield group, group.folded(straight[group.branch_legs is not None], self.bounds.stack)
 
+    def _slack(self, group: Folding, dims: Dimensions) -> Array:
+        """The least that each folding has to spare. Half a centre branch may be too narrow."""
+        slack = group.slack(dims).min(axis=-1)
+        if dims.centre_gap is None or dims.centre_width is None:
+            return np.asarray(slack)
+        narrowest, _ = self.bounds.ranges["centre_width"]
+        return np.asarray(np.minimum(slack, _TOO_NARROW * np.log(dims.centre_width / narrowest)))
+
     def crowding(self, ideal: IdealRing) -> Array:
         """How much too large each ring is with its best folding, as a share of a limit."""
-        spare = [group.slack(dims).min(axis=-1).max(axis=-1) for group, dims in self._tried(ideal)]
+        spare = [self._slack(group, dims).max(axis=-1) for group, dims in self._tried(ideal)]
         return np.asarray(np.maximum(-np.max(spare, axis=0), 0) / _OVERFILL)
 
     def chosen(self, ideal: IdealRing) -> tuple[Bounds, Dimensions]:
         """The mildest folding that fits this ring, or else the one that is nearest to fitting."""
         ranked = []
         for group, dims in self._tried(ideal):
-            overfill = np.maximum(-group.slack(dims).min(axis=-1), 0).round(4)
+            overfill = np.maximum(-self._slack(group, dims), 0).round(4)
             gaps = [np.inf, *dims.fold_gaps().values()]
             columns = (
                 overfill,
