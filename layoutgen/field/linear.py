@@ -14,6 +14,7 @@ from layoutgen.field.basis import Real
 from layoutgen.field.one_port import LARGE, OnePort
 
 _TOLERANCE = 1e-6  # of the second-order error in a reading, over the sizes of source and solution
+_LAST_STEP = 0.1  # the most that the next step may be, as a share of the solution
 _MOST_ROUNDS = 15
 
 
@@ -62,6 +63,8 @@ def _iterated(
         guess, steps = solutions[:, 0] if guess is None else guess, inverse(residuals)
         sizes = np.linalg.norm(sources, axis=0) * np.linalg.norm(solutions, axis=0)
         unsettled = abs((residuals * steps).sum(axis=0)) >= _TOLERANCE * sizes
+        # That error has electric and magnetic parts, which can cancel by chance.
+        unsettled |= np.linalg.norm(steps, axis=0) > _LAST_STEP * np.linalg.norm(solutions, axis=0)
         if not unsettled.any():
             return Solved(solutions, guess)
         new = np.linalg.qr(np.hstack([basis, steps[:, unsettled]]))[0][:, basis.shape[1] :]

@@ -112,6 +112,21 @@ def test_one_factorisation_serves_other_frequencies_and_boards(spec, monkeypatch
     assert abs(solved() - direct).max() < 2e-4 and len(calls) == 4
 
 
+def test_an_error_whose_parts_cancel_does_not_end_the_iteration():
+    z, inverse, source = np.diag([1.0, -2, 1]), np.diag([1.0, -1, 1]), np.ones((3, 1))
+    found = linear._iterated(z.__matmul__, inverse.__matmul__, source, np.eye(3)[:, 2:])
+    assert found.solutions[:, 0] == pytest.approx([1, -0.5, 1])
+
+
+@pytest.mark.slow
+def test_a_tightly_folded_ring_is_iterated_to_its_direct_solution():
+    folds = {"series_legs": 4, "series_leg_length": 13.1401, "centre_gap": 1.5414}
+    folds |= {"branch_legs": 4, "branch_leg_length": 7.2598}
+    shape = ring_of(Dimensions(0.426344, 0.8009, 0.09, 0.09, 18.4193, 43.1191, **folds))
+    solved = FieldModel(shape, board(stackup="JLC04161H-7628G", f0="370MHz"), 50, 0.222, 0.518).band
+    assert abs(solved.reflections(np.array([0.37]))[0] - spot(solved.model, 0.37)).max() < 2e-4
+
+
 @pytest.mark.parametrize("spec", OTHER_RINGS)
 def test_the_error_estimate_is_honest(spec):
     shape, stack, spec = ring(spec)
