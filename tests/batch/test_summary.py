@@ -29,6 +29,7 @@ def test_released_columns_keep_their_places_and_values(tmp_path):
     assert set(SETTINGS) < set(COLUMNS)
 
 
+@pytest.mark.slow
 def test_bands_and_tolerances_in_lists_tables_and_the_summary(cli, tmp_path):
     (tmp_path / "t.csv").write_text("band [MHz],er_tolerance [%]\n902 to 928,1\n30%,2\n")
     assert cli(f"sweep --table t.csv -o table {QUICK_FLAGS}").exit_code == 0

@@ -94,6 +94,14 @@ def test_the_cross_section_that_calibrates_the_mesh_has_the_exact_admittance(wid
     assert found == pytest.approx(4 * special.ellipk(k**2) / special.ellipk(1 - k**2), rel=0.004)
 
 
+def test_a_coarse_run_writes_its_result_and_its_page(cli, tmp_path):
+    program("openEMS")
+    design(**SMALL, **EXACT, reference="tuned").write(tmp_path / "small")
+    assert cli("verify small --fineness 0.25").exit_code == 0
+    found = worst_of(skrf.Network(tmp_path / "small" / "small-openems.s4p")["5ghz"].s[:, :, 0], 0)
+    assert found.return_loss_db > 20 and (tmp_path / "small" / "small-openems.html").exists()
+
+
 @pytest.mark.slow
 def test_a_board_without_connectors_is_simulated_and_compared(cli, tmp_path):
     program("openEMS")

@@ -4,11 +4,15 @@ import numpy as np
 import pytest
 import readers
 import shapely
-from support import follow, narrowest_gap, snapshot
+from studies.sizes import outcome, scaled, seeded
+from support import EXACT, follow, narrowest_gap, snapshot
 from writers.test_boards import checked_in_kicad
 
 import layoutgen
 from layoutgen import Spec, SpecError
+from layoutgen.sizing.fitting import Planner
+from layoutgen.sizing.initial_guess import search_bounds
+from layoutgen.spec.layers import stack
 
 FR4 = {"construction": "microstrip", "laminate": "FR-4", "board_thickness": 1.55, "copper": "1oz"}
 UHF = FR4 | {"band": "430-440MHz", "name": "ring"}
@@ -57,16 +61,25 @@ def test_the_gnss_board_loses_little_yield_in_100_mm():
 
 
 def test_a_size_with_room_to_spare_changes_nothing():
-    spec = Spec(**FR4, f0="2.4GHz", formats="dxf")
+    spec = Spec(**FR4, **EXACT, f0="2.4GHz", formats="dxf")
     free, limited = (layoutgen.design(one).record for one in (spec, spec.replace(max_size="1x1m")))
     assert all(free[key] == limited[key] for key in ("dimensions_mm", "board_mm"))
 
 
 def test_a_size_that_is_too_small_is_refused_with_one_that_works():
-    spec = Spec(**FR4, band="1240-1300MHz", sections=1, max_size="20x20mm", formats="gerber")
+    spec = Spec(
+        **FR4, **EXACT, band="1280-1300MHz", sections=1, max_size="20x20mm", formats="gerber"
+    )
     with pytest.raises(SpecError, match=r"too small.*thinner board") as refusal:
         layoutgen.design(spec, progress=lambda step: "Finishing" not in step or pytest.fail(step))
-    fitted(follow(spec, str(refusal.value))[0])
+    fitted(offered := follow(spec, str(refusal.value))[0])
+    assert outcome(scaled(spec, map(float, offered.max_size[:-2].split("x")), 0.9))[0] is None
+
+
+def test_no_folded_centre_branch_is_planned_that_is_too_narrow_to_etch():
+    """Its halves need twice the impedance. The ring with a straight one does fit here."""
+    spec = seeded(15).replace(max_size="43x43mm")
+    assert Planner(spec, search_bounds(spec, stack(spec))).best().use < 1
 
 
 def test_a_ring_that_is_drawn_by_rule_is_not_folded():

@@ -17,13 +17,13 @@ from urllib.parse import urlsplit
 import psutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
-from support import DATA, program
+from support import DATA, EXACT, program
 
 from layoutgen.advice.wording import instruction, offered_changes
 from layoutgen.spec.settings import SETTINGS
 
 BOARD = {"construction": "microstrip", "laminate": "FR-4", "board_thickness": "1.55mm"}
-BOARD |= {"sections": "1"}
+BOARD |= {"sections": "1"} | dict.fromkeys(EXACT, "0")
 QUICK = BOARD | {"reference": "inner", "copper": "1oz"}
 PATIENCE_MS = 600_000  # only so that a hang ends
 expect.set_options(timeout=PATIENCE_MS)
@@ -94,7 +94,7 @@ def downloaded(page):
 def test_from_a_band_to_the_gerbers_of_the_command_that_is_shown(tab, cli, tmp_path):
     page = tab(**BOARD, name="a <b> & 'c'")
     assert page.locator("form [name]").count() == len(SETTINGS)
-    page.get_by_label("Band", exact=True).fill("1240-1300MHz")
+    page.get_by_label("Band", exact=True).fill("1290-1300MHz")
     page.keyboard.press("Enter")
     expect(page.locator(".card").first).to_be_focused()
     page.keyboard.press("Enter")

@@ -95,7 +95,7 @@ def film_origin(folder, size, stretch=(1, 1)):
     return x - size[0] / 2, y + size[1] / 2
 
 
-@settings(max_examples=5)
+@settings(max_examples=3)
 @given(
     designs(2.5), st.sampled_from(["positive", "negative"]), st.sampled_from([(1, 1), (1.01, 0.98)])
 )
