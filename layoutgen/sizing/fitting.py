@@ -125,14 +125,22 @@ class Planner:
                 free, found = self._stepped, other
         if self.use(found) > _NO_HYBRID * max(1.0, self.use(free)):
             return None
-        best = found
-        while found.bounds.folding and (
-            limit := harshness(found.bounds.folding, self._spec.sections)
-        ):
-            milder = self._within(free, self._size, self._task, limit)
-            if milder.use > max(_GOOD_USE * self._task.enough, 1.02 * best.use):
+        return self._mildest(free, found)
+
+    def _mildest(self, free: Found, best: Found) -> Found:
+        """The ring with the fewest folds that is about as good as the best."""
+        found = tried = best
+        poor = 0  # in a row. One poor yield can be the search's own failure.
+        while poor < 2 and (limit := self._harshness(tried)):
+            tried = self._within(free, self._size, self._task, limit)
+            if tried.use > max(_GOOD_USE * self._task.enough, 1.02 * best.use):
                 break
-            if milder.yield_percent < best.yield_percent - _YIELD_LOST:
-                break
-            found = milder
+            if tried.yield_percent < best.yield_percent - _YIELD_LOST:
+                poor += 1
+            else:
+                found, poor = tried, 0
         return found
+
+    def _harshness(self, found: Found) -> float:
+        folding = found.bounds.folding
+        return float(harshness(folding, self._spec.sections)) if folding else 0.0
