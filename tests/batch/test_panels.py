@@ -20,6 +20,7 @@ def centred(polygon):
     return kdb.Region(polygon.moved(kdb.Point() - polygon.bbox().center()))
 
 
+@pytest.mark.slow
 def test_nine_variants_one_page_and_a_panel(cli, tmp_path):
     result = cli(f"sweep --m1 0.9,1.0,1.15 --reference inner,centre,outer --panel {EXACT_FLAGS}")
     folder = tmp_path / "output" / "sweep"

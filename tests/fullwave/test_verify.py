@@ -117,7 +117,9 @@ def test_a_board_without_connectors_is_simulated_and_compared(cli, tmp_path):
 
 
 @pytest.mark.skipif(os.name == "nt", reason="sends a signal")
-@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize(
+    "how", [signal.SIGINT, pytest.param(signal.SIGTERM, marks=pytest.mark.slow)]
+)
 def test_an_interrupt_ends_every_run_and_writes_nothing(tmp_path, how):
     program("openEMS")
     before = sorted(design(**SMALL, **EXACT).write(tmp_path / "small"))

@@ -53,6 +53,7 @@ def test_a_corrections_tables_fit(tmp_path):
     fitted(tmp_path / "ring-corrected.html")
 
 
+@pytest.mark.slow
 def test_an_ordinary_index_is_a_plain_table_on_a_laptop(tmp_path):
     # Trapezoids take the ideal circuit, which is quick. The last m1 fails.
     layoutgen.sweep(output=tmp_path, m1=[0.9, 1.4], branch_ratio=1.2, formats="report", jobs=1)

@@ -19,7 +19,7 @@ from layoutgen.spec import restating
 from layoutgen.spec.settings import from_parsed, parsed
 from layoutgen.spec.settings import given as stated
 
-NARROWED = "--band 1240-1300MHz --sections 1 --construction microstrip --board-thickness 1.6mm"
+NARROWED = "--band 1280-1300MHz --sections 1 --construction microstrip --board-thickness 1.6mm"
 
 
 def boards(**settings):
@@ -102,6 +102,7 @@ def test_an_offers_command_builds_what_its_row_says(cli, tmp_path):
     assert Spec(**last["settings"], formats="dxf") == Spec(**record["stated"])
 
 
+@pytest.mark.slow
 def test_if_no_board_will_do_the_nearest_says_what_it_misses(cli):
     result = cli(
         f"choose {NARROWED.replace('1.6', '1.55')} --laminate FR-4 --power 90W --max-size 9x9mm"

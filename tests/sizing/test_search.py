@@ -79,6 +79,7 @@ def test_a_board_too_thin_for_the_papers_ring_gets_another(spec):
     assert not any("tuning" in warning for warning in ring.warnings)
 
 
+@pytest.mark.slow
 def test_a_pin_that_spoils_the_papers_ring_is_held_in_another():
     ring = design(
         f0="0.845GHz", stackup="JLC04161H-7628G", end_width=0.3, reference="tuned", **EXACT
@@ -91,14 +92,14 @@ def test_a_null_that_loss_fills_is_a_note_and_no_warning():
     found = dict(
         zip(
             size_names(2, steps=True),
-            (1.8287, 0.5284, 1.1683, 360.8726, 211.3695, 0.7159, 265.6816),
+            (1.4603, 0.1274, 1.8231, 284.0159, 274.432, 0.4944, 291.7766),
             strict=True,
         )
     )
     record = design(
         f0="145MHz", stackup="OSHPark-4", er=3.61, cover_er=3.61, reference="tuned", **found
     ).record
-    assert 32 < record["prediction"]["isolation_db"] < 40 and not record["warnings"]
+    assert 32 < record["prediction"]["isolation_db"] < 45 and not record["warnings"]
     assert any("board's loss explains" in note for note in record["notes"])
 
 

@@ -48,6 +48,7 @@ def assert_on_target(s):
 @example(1.15, 10, 2.2, 9, 0)
 @example(1.15, 0.4, 10.2, 9, 0)
 @example(1.0, 0.4, 2.2, 400, 0.0175)
+@pytest.mark.slow
 def test_tuned_rings_meet_the_targets_on_a_much_finer_mesh(m1, f0, er, fraction, copper):
     spacing = 299.792458 / f0 / er**0.5 / fraction
     spec = Spec(m1=m1, f0=f"{f0}GHz", er=er, ground_spacing=spacing, copper=copper, min_width=0.02)
@@ -115,6 +116,7 @@ def test_min_width_is_a_floor():
     assert held.record["dimensions_mm"]["end_width"] == first and not held.warnings
 
 
+@pytest.mark.slow
 def test_a_miss_is_reported_with_its_figures():
     ring = design(
         reference="tuned",

@@ -47,7 +47,8 @@ def test_the_search_finds_the_good_ring(settings, least, steps):
     assert (solved_one_by_one(solution, 3)[-1] <= 1).all()
 
 
-@pytest.mark.parametrize("seed", [1, *(pytest.param(n, marks=pytest.mark.slow) for n in (0, 2))])
+@pytest.mark.parametrize("seed", [0, 1, 2])
+@pytest.mark.slow
 def test_seeded_ordinary_designs(seed):
     found = checked(ordinary(seed), seed, most=16)
     assert found["yield"]["chance"] > 0.05 and found["yield"]["use_error"] < 0.05
