@@ -43,7 +43,7 @@ def _smaller_rings(spec: Spec) -> Iterator[tuple[str, Family]]:
 
 
 def for_refusal(spec: Spec, error: DoesNotFit) -> tuple[list[Remedy], str]:
-    """The remedies, of which the first is a size, and a sentence on what else would help."""
+    """The remedies, of which the first is a size, and sentences on what else would help."""
     if error.needed:
         (unpinned,) = changes.unpinned(spec)
         (placed,) = changes.without(spec, "feed_length", "margin")
@@ -57,8 +57,10 @@ def for_refusal(spec: Spec, error: DoesNotFit) -> tuple[list[Remedy], str]:
         else:
             others.append(words)
     listed = " or ".join(filter(None, (", ".join(others[:-1]), *others[-1:])))
-    hint = f"With {listed} the ring is smaller too, but that alone was not found to be enough."
-    return [Remedy(change) for change in found], hint if others else ""
+    hint = "That size is about the least, and a larger one can have a much higher yield."
+    if others:
+        hint += f" With {listed} the ring is smaller too, but that alone was not enough."
+    return [Remedy(change) for change in found], hint
 
 
 def cost(solution: Solution) -> str:

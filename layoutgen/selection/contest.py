@@ -23,7 +23,9 @@ _STAGES = estimates.by_rule, estimates.on_lines, estimates.in_full
 # At each stage: a board may turn out this much better than its estimate, and still be followed up.
 _HOPE = {"area": (0.9, 1.0), "loss_db": (0.95, 1.0)}
 _WORTHWHILE = 0.95  # of the best area or loss so far
-_YIELD_HOPE, _YIELD_WORTHWHILE = 8.0, 2.0  # in points
+# In points, by the sections. A single loop's wide junctions can help it more than ideal lines show.
+_YIELD_HOPE = {1: 20.0, 2: 8.0}
+_YIELD_WORTHWHILE = 2.0
 _SCREENED_FOR_YIELD = 12
 _AT_ONCE = 2  # boards that are screened for one measure in one round
 _MOST_FINISHED, _LEAST_OFFERED, _NEAREST = 14, 3, 3
@@ -41,7 +43,8 @@ class Entrant(NamedTuple):
 
     @property
     def is_hopeful(self) -> bool:
-        least = (-math.inf, GOOD_YIELD - _YIELD_HOPE, GOOD_YIELD)[self.stage]
+        hope = _YIELD_HOPE[self.candidate.spec.sections]
+        least = (-math.inf, GOOD_YIELD - hope, GOOD_YIELD)[self.stage]
         return self.estimate.shortfall <= 1 and self.estimate.yield_percent >= least
 
     def merit(self) -> tuple[float, ...]:

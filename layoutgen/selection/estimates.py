@@ -43,6 +43,7 @@ _FLAWS = frozenset(
 _QUARTERS = {1: 2.6, 2: 3.6}  # a ring loses about as much as this many quarter waves of feed
 _RADIATED = 0.7  # of the power, for each squared radian of a microstrip's thickness in air
 _WITH_STEPS = 1.35  # about how much larger and lossier feed steps make a board
+_MAY_NEED_NO_STEPS = 70.0  # the yield of ideal lines without them
 _DB_PER_NEPER = 8.686
 
 
@@ -131,6 +132,10 @@ def on_lines(spec: Spec) -> Estimate:
         fits = not spec.max_size or overfill(spec, planner.unlimited.dims) <= 1
         if not (found := planner.unlimited if fits else planner.best()):
             return Estimate(misses=(f"no hybrid fits max_size = {spec.max_size} on this board.",))
+        passing = found.yield_percent
+        # In the field, a ring may do without the steps that ideal lines need. It is then smaller.
+        if fits and planner.plain.yield_percent >= _MAY_NEED_NO_STEPS:
+            found = planner.plain
         dims, task = found.bounds.rounded(found.dims), tasks.task(spec, bounds)
         board = table.board(spec, "ring", "tuned", dims, check=False)
     except SpecError as error:
@@ -146,7 +151,7 @@ def on_lines(spec: Spec) -> Estimate:
     hot = spec.power / heat.rating_of("port") if spec.power and heat else 0.0
     if heat and heat.too_hot and not dims.step_length:
         area, loss_db = _WITH_STEPS * area, _WITH_STEPS * loss_db
-    return Estimate(max(use, 0.97 * hot), found.yield_percent, area, loss_db)
+    return Estimate(max(use, 0.97 * hot), passing, area, loss_db)
 
 
 @one_thread()

@@ -75,7 +75,8 @@ class Planner:
 
     @cached_property
     @one_thread()
-    def _plain(self) -> Found:
+    def plain(self) -> Found:
+        """The best ring of any size, without added steps."""
         return on_lines(self._bounds, self._task)
 
     @cached_property
@@ -86,9 +87,9 @@ class Planner:
     @cached_property
     def unlimited(self) -> Found:
         """About the ring that there would be without `max_size`."""
-        if not self._may_add_steps or self._is_good(self._plain):
-            return self._plain
-        return self._better(self._plain, self._stepped)
+        if not self._may_add_steps or self._is_good(self.plain):
+            return self.plain
+        return self._better(self.plain, self._stepped)
 
     def use(self, found: Found) -> float:
         return found.use / self._task.enough
@@ -114,11 +115,11 @@ class Planner:
         """None if no hybrid fits."""
         free = self.unlimited
         found = self._within(free, self._size, self._task)
-        if free is not self._plain and self._better(self._plain, found) is not found:
-            other = self._within(self._plain, self._size, self._task)
+        if free is not self.plain and self._better(self.plain, found) is not found:
+            other = self._within(self.plain, self._size, self._task)
             if self._better(other, found) is other:
-                free, found = self._plain, other
-        elif free is self._plain and self._may_add_steps and self.use(found) > SAFE_USE:
+                free, found = self.plain, other
+        elif free is self.plain and self._may_add_steps and self.use(found) > SAFE_USE:
             # Steps let the ring have wider or shorter lines, which can fold better.
             other = self._within(self._stepped, self._size, self._task)
             if self._better(found, other) is other:
