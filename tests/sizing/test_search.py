@@ -97,7 +97,13 @@ def test_a_null_that_loss_fills_is_a_note_and_no_warning():
         )
     )
     record = design(
-        f0="145MHz", stackup="OSHPark-4", er=3.61, cover_er=3.61, reference="tuned", **found
+        f0="145MHz",
+        stackup="OSHPark-4",
+        er=3.61,
+        cover_er=3.61,
+        reference="tuned",
+        **found,
+        **EXACT,
     ).record
     assert 32 < record["prediction"]["isolation_db"] < 45 and not record["warnings"]
     assert any("board's loss explains" in note for note in record["notes"])
