@@ -176,9 +176,8 @@ def _electrical_findings(solution: Solution, heat: Heating | None) -> list[Findi
 def _trials(spec: Spec, progress: Progress) -> Trials:
     def outcome(solution: Solution, whole: bool) -> Outcome:
         drawn, _ = _drawn(solution, check=False)
-        heat = (
-            solution.heating(drawn) if whole else None
-        )  # a sketch has other lines than the real ring
+        # A sketch has other lines than the real ring, so its heat would mislead.
+        heat = solution.heating(drawn) if whole else None
         problems = frozenset(one.problem for one in _electrical_findings(solution, heat))
         return Outcome(problems, solution.in_band.yield_percent if solution.in_band else None)
 

@@ -122,8 +122,9 @@ def heating(
     board: Board,
     solved: Callable[[Array], Array] | None = None,
 ) -> Heating | None:
-    """None if the materials are not known. `lines` are as `BoardModel.equivalent_lines` gives.
+    """None if the materials are not known.
 
+    `lines` are the ring's arms as ideal lines. One named "port" stands for each feed's junction.
     `solved` gives the share of the power that the field solver finds to be turned into heat.
     """
     if layers.unknown_for_heat(spec) or not (conductivity := layers.conductivity(spec)):

@@ -131,7 +131,7 @@ class Planner:
     def _mildest(self, free: Found, best: Found) -> Found:
         """The ring with the fewest folds that is about as good as the best."""
         found = tried = best
-        poor = 0  # in a row. One poor yield can be the search's own failure.
+        poor = 0  # poor yields in a row. A single one may only mean that the search failed.
         while poor < 2 and (limit := self._harshness(tried)):
             tried = self._within(free, self._size, self._task, limit)
             if tried.use > max(_GOOD_USE * self._task.enough, 1.02 * best.use):

@@ -77,7 +77,7 @@ def on_lines(
 ) -> Found:
     """With `foldings`, the ring must fit its room. If it cannot, its use is infinite.
 
-    A `rough` search takes a quarter of the time, and may miss the best ring.
+    A `rough` search is quicker, but may miss the best ring.
     """
 
     def improved(ideal: IdealRing) -> Found:

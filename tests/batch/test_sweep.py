@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import psutil
 import pytest
-from support import EXACT, QUICK, QUICK_FLAGS, snapshot
+from support import QUICK, QUICK_FLAGS, snapshot
 
 import layoutgen
 from layoutgen.spec.variants import choices
@@ -189,7 +189,7 @@ def test_a_full_disk_leaves_whole_variants_only(cli, tmp_path, monkeypatch):
 def test_any_executor_will_do(tmp_path):
     from dask.distributed import Client, LocalCluster
 
-    settings = {"m1": [0.9, 1.0, 1.3], "formats": "dxf,gds,cad,s4p", **EXACT}
+    settings = {"m1": [0.9, 1.0, 1.3], "formats": "dxf,gds,cad,s4p"}
     layoutgen.sweep(output=tmp_path / "here", jobs=1, **settings)
     with ThreadPoolExecutor(3) as threads:
         layoutgen.sweep(output=tmp_path / "threads", executor=threads, **settings)
@@ -206,7 +206,7 @@ def test_any_executor_will_do(tmp_path):
             output=tmp_path / "dask", executor=client.get_executor(), **settings
         )
         assert any(client.run(lambda: "layoutgen.field.solver" in sys.modules).values())
-    assert [name[:10] for name in result.failures] == ["1GHz-m1.30"]
+    assert list(result.failures) == ["1GHz-m1.30"]
     assert (
         snapshot(tmp_path / "dask") == snapshot(tmp_path / "threads") == snapshot(tmp_path / "here")
     )

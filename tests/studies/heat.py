@@ -29,7 +29,7 @@ def seeded(seed):
     f0, sections = math.exp(rng.uniform(math.log(0.4), math.log(4))), rng.choice([1, 2, 2])
     band = rng.choice([None, f"{rng.uniform(2, 5 if sections == 1 else 25):.1f}%"])
     spec = Spec(**board, f0=f"{f0:.3f}GHz", band=band, sections=sections, formats="dxf")
-    # The yield has no part in this. Every fourth ring is folded, into about half of its area.
+    # The yield has no part in this. Every fourth board gets about half of its area.
     spec = spec.replace(er_tolerance=0, thickness_tolerance=0, etch_tolerance=0)
     if seed % 4 < 3:
         return spec
