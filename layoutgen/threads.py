@@ -97,5 +97,9 @@ def in_pairs(function: Callable[[_Item], _Result], items: Iterable[_Item]) -> li
 
     if _is_worker():  # both cores are at work already
         return [function(item) for item in items]
+    # An odd one out is left to this thread, so that it can work in pairs itself.
+    every = list(items)
+    paired = len(every) - len(every) % 2
     with ThreadPoolExecutor(2, _WORKER) as threads:
-        return list(threads.map(work, items))
+        found = list(threads.map(work, every[:paired]))
+    return found + [function(item) for item in every[paired:]]

@@ -15,14 +15,13 @@ from layoutgen.circuit.synthesis import Circuit
 Array = NDArray[Any]
 PARITIES = ((1, 1), (-1, 1), (1, -1), (-1, -1))  # of the voltage, in x and in y
 _SIGNS = np.array([[1, x, x * y, y] for x, y in PARITIES])
-_EVEN_X, _EVEN_Y = np.array(PARITIES).T > 0
 _FLOOR = 1e-10  # 200 dB stands for "perfect", so that no figure is infinite
 BAND_MATCH_DB, BAND_BALANCE_DB, BAND_PHASE_DEG = 20.0, 0.5, 5.0
 
 
 def response(reflections: Array) -> Array:
     """S11 to S41, from the reflections [..., parity] of the four one-ports."""
-    return np.asarray(reflections @ _SIGNS / 4)
+    return np.moveaxis(np.tensordot(_SIGNS / 4, reflections, (0, -1)), 0, -1)
 
 
 def full_matrix(s: Array) -> Array:
@@ -50,17 +49,20 @@ def line_reflections(lines: Mapping[str, IdealLine], z0: float, ratio: Array) ->
 
     The lines are "series" and "end", "centre" with two sections, and "step" if the feeds have one.
     """
+    # Here the parities come first, [y, x, ..., f], as NumPy is slow along a short last axis.
+    axes = max(np.ndim(value) for line in lines.values() for value in line)
+    even_x = np.array([True, False]).reshape(2, *[1] * axes, 1)
 
     def cos_sin_ohm(name: str, share: float = 1.0) -> tuple[Array, Array, Array]:
-        length, ohm = (np.asarray(value)[..., None, None] for value in lines[name])
-        angle = np.pi / 2 * length * ratio[:, None] * share
+        length, ohm = (np.array(value, ndmin=axes)[..., None] for value in lines[name])
+        angle = length * (np.pi / 2 * share * ratio)
         return np.cos(angle), np.sin(angle), ohm
 
     # Each one-port is kept as a voltage v and a current jb, as their ratio may be infinite.
     def half_branch(name: str) -> tuple[Array, Array]:
         """Half of a branch, which the mirror plane leaves open or shorted."""
         cos, sin, ohm = cos_sin_ohm(name, 0.5)
-        return np.where(_EVEN_Y, cos, sin), np.where(_EVEN_Y, sin, -cos) / ohm
+        return np.array([[cos], [sin]]), np.array([[sin], [-cos]]) / ohm
 
     def along(v: Array, b: Array, name: str, share: float = 1.0) -> tuple[Array, Array]:
         cos, sin, ohm = cos_sin_ohm(name, share)
@@ -69,15 +71,15 @@ def line_reflections(lines: Mapping[str, IdealLine], z0: float, ratio: Array) ->
     if "centre" in lines:
         # The other mirror plane leaves half of the centre branch's width, or else shorts it.
         v, b = half_branch("centre")
-        v, b = along(v * _EVEN_X, np.where(_EVEN_X, b / 2, 1.0), "series")
+        v, b = along(v * even_x, np.where(even_x, b / 2, 1.0), "series")
     else:
-        v, b = along(1.0 * _EVEN_X, 1.0 * ~_EVEN_X, "series", 0.5)
+        v, b = along(1.0 * even_x, 1.0 * ~even_x, "series", 0.5)
     v_end, b_end = half_branch("end")
     v, b = v * v_end, b * v_end + b_end * v
     if "step" in lines:
         v, b = along(v, b, "step")
     wave = v - 1j * z0 * b
-    return np.asarray(wave / wave.conj())
+    return np.moveaxis((wave / wave.conj()).reshape(4, *wave.shape[2:]), 0, -1)
 
 
 def ideal_reflections(circuit: Circuit, ratio: Array) -> Array:

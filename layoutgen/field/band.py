@@ -1,9 +1,10 @@
 """A frequency sweep by model order reduction: solve a few frequencies, and project the rest."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from functools import cache, partial
+from itertools import islice
 
 import numpy as np
 
@@ -23,19 +24,23 @@ _NARROWED_TOLERANCE = 1e-3
 _MAX_SOLUTIONS = 40
 _PER_SOLUTION = 3  # basis vectors: one for the drive, and one for each probe
 _CHUNK = 64  # frequencies at a time, which bounds the memory
-_CACHED = 40_000  # numbers that stay in the processor's cache
 
 
 def band(model: Model, low: float, high: float, similar: "Band | None" = None) -> "Band":
     """The model, reduced to a few dozen unknowns that serve from the low frequency to the high.
 
-    A `similar` one has the same unknowns, and makes a large model quicker to solve.
+    A `similar` one has the same unknowns and covers these frequencies. Its solutions are then
+    nearly right, so only a few are added to them.
     """
     factors = cache(model.factors)  # the four problems are solved at the same frequencies
     solved = similar.equations if similar else [None] * len(model.problems)
     equations = [Equations(*pair) for pair in zip(model.problems, solved, strict=True)]
+    seeds = similar._bases if similar else [np.empty((one.size, 0)) for one in model.problems]
     with _libraries(model):
-        bases = in_pairs(lambda one: _basis(model, one, factors, low, high), equations)
+        bases = in_pairs(
+            lambda pair: _basis(model, *pair, factors, low, high),
+            zip(equations, seeds, strict=True),
+        )
     return Band(model, bases, equations, checked=high > low)
 
 
@@ -90,7 +95,8 @@ class Band:
         checked: bool = False,
     ) -> None:
         self.model, self._bases, self.equations, self._checked = model, bases, equations, checked
-        self._reduced = [_Reduced(*pair) for pair in zip(model.problems, bases, strict=True)]
+        pairs = zip(model.problems, bases, strict=True)
+        self._reduced = in_pairs(lambda pair: _Reduced(*pair), pairs)
 
     def narrowed(self, frequencies: Real, series: Array) -> "Band":
         """A smaller model that agrees with this one at these frequencies, and is quick to move."""
@@ -196,41 +202,56 @@ class Band:
 
 
 def _basis(
-    model: Model, equations: Equations, factors: Callable[[float], Factors], low: float, high: float
+    model: Model,
+    equations: Equations,
+    seed: Real,
+    factors: Callable[[float], Factors],
+    low: float,
+    high: float,
 ) -> Real:
-    """An orthonormal basis of full solutions. It grows until it predicts the next solution.
+    """An orthonormal basis of full solutions. It grows from `seed` until it predicts the next one.
 
     Loss and radiation are left to the projection, so that these large solves are real.
     """
-    candidates = low + (high - low) * np.sin(np.linspace(0, np.pi / 2, 257)) ** 2
     path = sum(axis.elements[-1].stop for axis in (model.mesh.x, model.mesh.y))
     turn = path * wavenumber(high - low)[0] * math.sqrt(highest_er(model.copper.stack))
     fewest = max(4 if high > 1.5 * low else 3, 2 + turn / 3)
     if fewest > _MAX_SOLUTIONS / 2:
         raise too_long()
-    problem, probes = equations.problem, equations.problem.ports[1:]
-    basis, distance, frequency = np.empty((problem.size, 0)), np.zeros(len(candidates)), high
+    first = [1.0]
+    if seed.size:
+        fewest = math.ceil(max(1 + (high > 1.1 * low) + (high > 1.5 * low), turn / 3))
+        first = (np.cos(np.pi / 2 * (np.arange(fewest) + 0.5) / fewest) ** 2).tolist()
+    problem, basis = equations.problem, seed
     # Solving for the probes as well as the drive makes the readings' error second order.
-    sources = problem.ports.T
-    for count in range(1, _MAX_SOLUTIONS + 1):
-        charge, current, _, feed = factors(frequency)
+    sources, probes = problem.ports.T, problem.ports[1:]
+    for count, share in enumerate(islice(_spread(first), _MAX_SOLUTIONS), 1):
+        charge, current, _, feed = factors(high - (1 - share) * (high - low))
         solve = partial(equations.solve, charge[0].real, current[0].real)
         solution, guess = solve(sources, basis)
         basis = np.linalg.qr(np.hstack([basis, solution]))[0]
         if count >= fewest:
             readings = np.array([probes @ solution[:, 0], probes @ guess])
             towards, away = model.waves(feed.mean(), readings)
-            if abs(np.diff(away / towards)) < _TOLERANCE:
+            if low == high or abs(np.diff(away / towards)) < _TOLERANCE:
                 return basis
         sources = problem.ports.T
-        if count == 1:  # the voltages that copper loss would add, so that its effect is in the span
-            drops = [total.T @ (mass @ (total @ solution[:, 0])) for total, mass in problem.lines]
+        if count == 1 and not seed.size:  # so that the effect of the copper's loss is in the span
+            drops = problem.drops(solution[:, :1])
             if low == high:
-                return np.linalg.qr(np.c_[basis, solve(np.transpose(drops), basis).solutions])[0]
-            sources = np.c_[sources, *drops]
-        distance += np.log(abs(candidates - frequency) + 1e-300)
-        frequency = candidates[distance.argmax()]  # Leja's points: nested, and near Chebyshev's
+                return np.linalg.qr(np.c_[basis, solve(drops, basis).solutions])[0]
+            sources = np.c_[sources, drops]
     raise too_long()
+
+
+def _spread(first: list[float]) -> Iterator[float]:
+    """These points from 0 to 1, and then Leja's, which are nested and near Chebyshev's."""
+    candidates, taken = np.sin(np.linspace(0, np.pi / 2, 257)) ** 2, list(first)
+    yield from first
+    while True:
+        distances = np.log(abs(np.subtract.outer(candidates, taken)) + 1e-300).sum(axis=1)
+        taken.append(float(candidates[distances.argmax()]))
+        yield taken[-1]
 
 
 class _Reduced:
@@ -238,25 +259,4 @@ class _Reduced:
         self.problem, self.basis = problem, basis
         self.ports = problem.ports @ self.basis
         self.shape = basis.shape[1], basis.shape[1]
-
-        grid, electric, magnetic = problem.mesh, problem.electric, problem.magnetic
-        jx, jy = problem.grids(basis, electric=True)
-        charge = grid.x.derivative @ jx + jy @ grid.y.derivative.T
-        potential = _quadratic(electric.x_charge, electric.y_charge, charge)
-        jx, jy = problem.grids(basis)
-        inductance = _quadratic(magnetic.x_current, magnetic.y_charge, jx)
-        inductance += _quadratic(magnetic.x_charge, magnetic.y_current, jy)
-        totals = [(total @ basis, mass) for total, mass in problem.lines]
-        resistance = [total.T @ mass @ total for total, mass in totals]
-        self.terms = np.vstack([potential, inductance, resistance]).reshape(-1, len(charge) ** 2)
-
-
-def _quadratic(x: Real, y: Real, fields: Real) -> Real:
-    """For each τ, the products of fields[r, i, j] under x[τ] ⊗ y[τ]."""
-    count, fields = len(fields), np.ascontiguousarray(fields)
-    products, step = np.empty((len(x), count, count)), max(1, _CACHED // fields.size)
-    for terms in (slice(start, start + step) for start in range(0, len(x), step)):
-        by_x = (x[terms, None] @ fields).reshape(-1, count, fields[0].size)
-        by_y = (fields.reshape(-1, y.shape[1]) @ y[terms]).reshape(by_x.shape)
-        products[terms] = by_x @ by_y.transpose(0, 2, 1)
-    return products
+        self.terms = problem.projected(basis).reshape(-1, basis.shape[1] ** 2)

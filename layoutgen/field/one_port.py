@@ -5,17 +5,15 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from layoutgen.field.basis import Real
 from layoutgen.field.mesh import TAIL, Mesh
+from layoutgen.field.patches import Patches, fill, products
 from layoutgen.field.separable import Separable
 from layoutgen.field.tables import Tables
 from layoutgen.media.greens import Array
 
-Index = NDArray[np.intp]
 LARGE = 1000  # unknowns
-_CHUNK = 1_500_000  # entries of the product of two tables, which bounds the memory
 
 
 class Sheet(NamedTuple):
@@ -60,22 +58,12 @@ class OnePort:
         ring = grid.copper.copy()
         ring[-TAIL:] = False
         tail = (grid.x.after >= len(ring) - TAIL) & (grid.x.after < len(ring))
-        # Each is a pair of indices: (function of x, function of y).
-        self._jx = np.nonzero(np.c_[grid.x.flows(ring, x_parity)[:, grid.y.owner], tail])
-        self._jy = np.nonzero(grid.y.flows(ring.T, y_parity)[:, grid.x.owner].T)
-        self._split = len(self._jx[0])
-        self.size = self._split + len(self._jy[0])
+        self.jx = Patches(np.c_[grid.x.flows(ring, x_parity)[:, grid.y.owner], tail])
+        self.jy = Patches(grid.y.flows(ring.T, y_parity)[:, grid.x.owner].T)
+        self._split, self.size = self.jx.size, self.jx.size + self.jy.size
         self.ports = np.zeros((3, self.size))
         total = self.magnetic.feed @ self.magnetic.widen
-        self.ports[:, : self._split] = ports[:, self._jx[0]] * total[self._jx[1]]
-        # The tail and the ring are filled separately. That is faster, as they use different
-        # functions.
-        on_ring = self._split - int(tail.sum())
-        self._groups = (
-            _Group(self._jx, slice(0, on_ring), 0),
-            _Group(self._jx, slice(on_ring, self._split), 0),
-            _Group(self._jy, slice(0, self.size - self._split), self._split),
-        )
+        self.ports[:, : self._split] = ports[:, self.jx.i] * total[self.jx.j]
 
     @cached_property
     def _kept_terms(self) -> list[tuple[Real, Real]] | None:
@@ -83,35 +71,46 @@ class OnePort:
         return self._terms() if self.size < LARGE else None
 
     def _terms(self) -> list[tuple[Real, Real]]:
-        """The tables of x and of y for the blocks xx, xy and yy: P's terms, then L's."""
+        """The tables [f, g, τ] of x and of y for the blocks xx, xy and yy: P's terms, then L's."""
         e, m = self.electric, self.magnetic
         dx, dy = self.mesh.x.derivative, self.mesh.y.derivative
         x_mixed = dx.T @ e.x_charge
+
+        def table(*parts: Real) -> Real:
+            return np.ascontiguousarray(np.vstack(parts).transpose(1, 2, 0))
+
         return [
-            (np.vstack([x_mixed @ dx, m.x_current]), np.vstack([e.y_both, m.y_both])),
-            (x_mixed, e.y_widened @ dy),
-            (np.vstack([e.x_charge, m.x_charge]), np.vstack([dy.T @ e.y_charge @ dy, m.y_current])),
+            (table(x_mixed @ dx, m.x_current), table(e.y_both, m.y_both)),
+            (table(x_mixed), table(e.y_widened @ dy)),
+            (table(e.x_charge, m.x_charge), table(dy.T @ e.y_charge @ dy, m.y_current)),
         ]
 
     def matrix(self, charge: Real, current: Real) -> Real:
         """The impedance matrix, from the Gaussians' real weights for charge and for current."""
-        w = np.r_[charge, current][:, None, None]
-        xx, xy, yy = ((x, w[: len(y)] * y) for x, y in self._kept_terms or self._terms())
-        ring, tail, upright = self._groups
-        z = np.empty((self.size, self.size))
-        for (x, y), rows, columns in (
-            (xx, ring, ring),
-            (xx, ring, tail),
-            (xx, tail, tail),
-            (xy, ring, upright),
-            (xy, tail, upright),
-            (yy, upright, upright),
-        ):
-            block = z[rows.unknowns, columns.unknowns]
-            _fill(block, x, y, rows, columns)
-            if rows is not columns:
-                z[columns.unknowns, rows.unknowns] = block.T
+        w = np.r_[charge, current]
+        xx, xy, yy = ((x, w[: y.shape[-1]] * y) for x, y in self._kept_terms or self._terms())
+        z, along, across = np.empty((self.size, self.size)), *self._runs()
+        fill(z[along, along], *xx, self.jx, self.jx)
+        fill(z[along, across], *xy, self.jx, self.jy)
+        fill(z[across, across], *yy, self.jy, self.jy)
+        z[across, along] = z[along, across].T
         return z
+
+    def _runs(self) -> tuple[slice, slice]:
+        return slice(self._split), slice(self._split, None)
+
+    def projected(self, basis: Real) -> Real:
+        """Each term of Z [term, r, r] on the columns of the basis: P's, then L's, then R's."""
+        e, m, (along, across) = self.electric, self.magnetic, self._runs()
+        jx, jy = self.grids(basis, electric=True)
+        charge = self.mesh.x.derivative @ jx + jy @ self.mesh.y.derivative.T
+        copper = Patches(self.mesh.copper[np.ix_(self.mesh.x.owner, self.mesh.y.owner)])
+        potential = products(e.x_charge, e.y_charge, charge[:, copper.i, copper.j].T, copper)
+        inductance = products(m.x_current, m.y_both, basis[along], self.jx)
+        inductance += products(m.x_charge, m.y_current, basis[across], self.jy)
+        totals = [(total @ basis, mass) for total, mass in self.lines]
+        resistance = [total.T @ mass @ total for total, mass in totals]
+        return np.vstack([potential, inductance, resistance])
 
     def operator(self, charge: Real, current: Real) -> Callable[[Real], Real]:
         """What `matrix(charge, current)` does to columns of unknowns, without the matrix."""
@@ -126,8 +125,7 @@ class OnePort:
             potential = of_charge(dx @ jx + jy @ dy.T)
             along = of_jx(self.grids(vectors)[0]) @ m.widen + dx.T @ potential @ e.widen
             across = of_jy(jy) + potential @ dy
-            (i, j), (k, n) = self._jx, self._jy
-            return np.hstack([along[:, i, j], across[:, k, n]]).T
+            return np.hstack([along[:, self.jx.i, self.jx.j], across[:, self.jy.i, self.jy.j]]).T
 
         return applied
 
@@ -142,46 +140,29 @@ class OnePort:
         for strip in self.mesh.strips:
             total = np.zeros(((x if strip.along_x else y).charges + 1, self.size))
             if strip.along_x:
-                along, across = self._jx
+                along, across = self.jx.i, self.jx.j
                 shares = y.across(strip.y) @ self.magnetic.widen
                 total[along, np.arange(self._split)] = shares[across]
                 lines.append((total, x.mass(strip.x)))
             else:
-                across, along = self._jy
+                across, along = self.jy.i, self.jy.j
                 total[along, np.arange(self._split, self.size)] = x.across(strip.x)[across]
                 lines.append((total, y.mass(strip.y)))
         return lines
+
+    def drops(self, currents: Real) -> Real:
+        """About the shape of the voltages that the copper's loss would add to these currents."""
+        drops = np.zeros_like(currents)
+        for strip, (total, mass) in zip(self.mesh.strips, self.lines, strict=True):
+            low, high = strip.y if strip.along_x else strip.x
+            drops += total.T @ (mass @ (total @ currents)) / (high - low)
+        return drops
 
     def grids(self, vectors: Array, *, electric: bool = False) -> tuple[Array, Array]:
         """Columns of unknowns as x- and y-directed currents [column, function of x, of y]."""
         nx, ny = self.mesh.x.charges, self.mesh.y.charges
         jx = np.zeros((vectors.shape[1], nx + 1, ny + 1), vectors.dtype)
         jy = np.zeros((vectors.shape[1], nx, ny + 1), vectors.dtype)
-        jx[:, self._jx[0], self._jx[1]] = vectors[: self._split].T
-        jy[:, self._jy[0], self._jy[1]] = vectors[self._split :].T
+        jx[:, self.jx.i, self.jx.j] = vectors[: self._split].T
+        jy[:, self.jy.i, self.jy.j] = vectors[self._split :].T
         return jx @ (self.electric if electric else self.magnetic).widen.T, jy
-
-
-class _Group:
-    """A run of unknowns: the ranges of functions that it uses, and its indices within them."""
-
-    def __init__(self, pairs: tuple[Index, ...], run: slice, offset: int) -> None:
-        i, j = pairs[0][run], pairs[1][run]
-        self.unknowns = slice(run.start + offset, run.stop + offset)
-        self.x, self.y = slice(i.min(), i.max() + 1), slice(j.min(), j.max() + 1)
-        self.i, self.j = i - self.x.start, j - self.y.start
-
-
-def _fill(block: Real, x: Real, y: Real, rows: _Group, columns: _Group) -> None:
-    """Σ over τ of x[τ, i, i']·y[τ, j, j'], for the rows (i, j) and the columns (i', j')."""
-    x, y = x[:, rows.x, columns.x], y[:, rows.y, columns.y]
-    step = max(1, _CHUNK // (x.shape[2] * y[0].size))
-    for low in range(0, x.shape[1], step):
-        run = slice(*np.searchsorted(rows.i, (low, low + step)))
-        # Between the folds, only a few of the functions of y lie on copper.
-        used, j = np.unique(rows.j[run], return_inverse=True)
-        product = x[:, low : low + step].reshape(len(x), -1).T @ y[:, used].reshape(len(y), -1)
-        stride = product.shape[1]
-        first = (rows.i[run] - low) * x.shape[2] * stride + j * y.shape[2]
-        places = np.add.outer(first, columns.i * stride + columns.j)
-        block[run] = product.take(places, mode="wrap")  # every index is in range

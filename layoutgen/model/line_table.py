@@ -11,6 +11,7 @@ from layoutgen.media.lines import line
 from layoutgen.media.stack import Stack
 
 _NODES = 11
+_ROWS = 4000  # so many that the straight lines between them are within 1e-7 of the curve
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,29 +22,33 @@ class LineTable:
     widest: float
 
     def ohm(self, widths: Array | float) -> Array:
-        return self._evaluated(self._fits[0], widths)
+        at, ohms, _ = self._logarithms
+        return np.asarray(np.exp(np.interp(self._clipped(widths), at, ohms)))
 
     def quarter_wave(self, widths: Array | float) -> Array:
-        return self._evaluated(self._fits[1], widths)
+        at, _, lengths = self._logarithms
+        return np.asarray(np.exp(np.interp(self._clipped(widths), at, lengths)))
 
     def width(self, ohms: Array | float) -> Array:
-        """The inverse of `ohm`, to about 0.01 %."""
+        """The inverse of `ohm`."""
         return np.asarray(np.exp(np.interp(-np.log(ohms), *self._inverse)))
+
+    def _clipped(self, widths: Array | float) -> Array:
+        return np.asarray(np.log(np.maximum(widths, self.narrowest)))
 
     @cached_property
     def _inverse(self) -> tuple[Array, Array]:
-        at = np.linspace(np.log(self.narrowest), np.log(self.widest), 400)
-        return -self._fits[0](at), at
-
-    def _evaluated(self, fit: Chebyshev, widths: Array | float) -> Array:
-        return np.asarray(np.exp(fit(np.log(np.clip(widths, self.narrowest, self.widest)))))
+        at, ohms, _ = self._logarithms
+        return -ohms, at
 
     @cached_property
-    def _fits(self) -> list[Chebyshev]:
-        """Fits of log(impedance) and of log(quarter wave), against log(width)."""
+    def _logarithms(self) -> tuple[Array, Array, Array]:
+        """Of many widths, and of their impedances and quarter waves, fitted to a few lines."""
         span = np.log([self.narrowest, self.widest])
         angles = np.pi * (np.arange(_NODES) + 0.5) / _NODES
         at = span.mean() + np.diff(span) / 2 * np.cos(angles)
         found = [line(self.stack, width, self.f0) for width in np.exp(at).tolist()]
         values = np.log([(one.ohm, one.quarter_wave(self.f0)) for one in found]).T
-        return [Chebyshev.fit(at, one, _NODES - 1, span) for one in values]
+        ohm, length = (Chebyshev.fit(at, one, _NODES - 1, span) for one in values)
+        rows = np.linspace(span[0], span[1], _ROWS)
+        return rows, ohm(rows), length(rows)

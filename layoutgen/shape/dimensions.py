@@ -13,6 +13,7 @@ A single loop has one window, and no centre branch. `arms` shows the folds.
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -81,7 +82,7 @@ class Dimensions:
             return self.end_x
         return self.end_x + self.step_length - or_zero(self.step_rise)
 
-    @property
+    @cached_property
     def series_y(self) -> float:
         """Where the centre line of a series line leaves the end branch."""
         across = self.series_width / math.cos(self.slant)

@@ -5,6 +5,7 @@ side of the window follows from the room, and only its legs' length is free.
 """
 
 from dataclasses import dataclass, replace
+from functools import reduce
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -81,7 +82,7 @@ class Folding:
         return dims.window_length + spare * (3 - dims.sections)
 
     def _window_height(self, dims: Dimensions) -> Any:
-        return dims.window_height + 2 * np.minimum.reduce(np.broadcast_arrays(*self._above(dims)))
+        return dims.window_height + 2 * reduce(np.minimum, self._above(dims))
 
     def _above(self, dims: Dimensions) -> list[Any]:
         return [
@@ -92,11 +93,20 @@ class Folding:
 
     def slack(self, dims: Dimensions) -> Array:
         """What is to spare [..., place], as shares of the room. None may be negative."""
+        spare = np.stack(np.broadcast_arrays(*self._spare(dims)), axis=-1)
+        return np.asarray(spare / self._room_size[..., None])
+
+    def least_slack(self, dims: Dimensions) -> Array:
+        return np.asarray(reduce(np.minimum, self._spare(dims)) / self._room_size)
+
+    def _spare(self, dims: Dimensions) -> list[Any]:
         room, legs = self.room, 1 + np.maximum(dims.series_legs, dims.branch_legs)
         spare = [room.plane_x - dims.plane_x, *self._above(dims), dims.feed_y - room.least_port_y]
-        spare += [(gap - room.gap) * legs for gap in dims.fold_gaps().values()]
-        size = np.asarray(np.maximum(room.plane_x + room.top, 2) / 2)[..., None]
-        return np.asarray(np.stack(np.broadcast_arrays(*spare), axis=-1) / size)
+        return spare + [(gap - room.gap) * legs for gap in dims.fold_gaps().values()]
+
+    @property
+    def _room_size(self) -> Array:
+        return np.asarray(np.maximum(self.room.plane_x + self.room.top, 2) / 2)
 
     def folded(self, straight: Dimensions, stack: Stack) -> Dimensions:
         """About the same lines as in this ring of straight arms, folded."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property, partial
 from itertools import product
 from typing import Any
 
@@ -82,13 +82,14 @@ class Foldings:
 
     def _tried(self, ideal: IdealRing) -> Iterator[tuple[Folding, Dimensions]]:
         ideal = IdealRing(*(None if one is None else np.asarray(one)[..., None] for one in ideal))
-        straight = {twin: self.bounds.straight(ideal, twin=twin) for twin in (False, True)}
+        straight = cache(partial(self.bounds.straight, ideal))
         for group in self.groups:
-            yield group, group.folded(straight[group.branch_legs is not None], self.bounds.stack)
+            twin = group.branch_legs is not None and self.bounds.sections == 2
+            yield group, group.folded(straight(twin=twin), self.bounds.stack)
 
     def _slack(self, group: Folding, dims: Dimensions) -> Array:
         """The least that each folding has to spare. Half a centre branch may be too narrow."""
-        slack = group.slack(dims).min(axis=-1)
+        slack = group.least_slack(dims)
         if dims.centre_gap is None or dims.centre_width is None:
             return np.asarray(slack)
         narrowest, _ = self.bounds.ranges["centre_width"]
@@ -96,8 +97,12 @@ class Foldings:
 
     def crowding(self, ideal: IdealRing) -> Array:
         """How much too large each ring is with its best folding, as a share of a limit."""
-        spare = [self._slack(group, dims).max(axis=-1) for group, dims in self._tried(ideal)]
-        return np.asarray(np.maximum(-np.max(spare, axis=0), 0) / _OVERFILL)
+        overfill = np.array(np.inf)
+        for group, dims in self._tried(ideal):
+            overfill = np.clip(-self._slack(group, dims).max(axis=-1), 0, overfill)
+            if not overfill.any():
+                break
+        return np.asarray(overfill / _OVERFILL)
 
     def chosen(self, ideal: IdealRing) -> tuple[Bounds, Dimensions]:
         """The mildest folding that fits this ring, or else the one that is nearest to fitting."""
