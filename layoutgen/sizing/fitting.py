@@ -14,7 +14,7 @@ from layoutgen.shape.dimensions import Dimensions
 from layoutgen.sizing import initial_guess, tasks
 from layoutgen.sizing.bounds import Bounds
 from layoutgen.sizing.foldings import MOST_LEGS, Foldings, harshness, rooms
-from layoutgen.sizing.optimiser import Found, Task, on_lines
+from layoutgen.sizing.optimiser import Found, on_lines
 from layoutgen.sizing.search import STEPS_MUST_GAIN, concluded, finished, searched
 from layoutgen.sizing.solution import Solution, Unlimited
 from layoutgen.spec.kinds import Size
@@ -104,24 +104,22 @@ class Planner:
         gain = stepped.yield_percent - plain.yield_percent
         return stepped if self.use(stepped) <= 1 and gain >= STEPS_MUST_GAIN else plain
 
-    def _within(
-        self, free: Found, size: Sides, task: Task, milder_than: float = MOST_LEGS + 1
-    ) -> Found:
-        room = rooms(self._spec, free.bounds, free.dims, size)
-        return on_lines(free.bounds, task, Foldings(free.bounds, room, milder_than))
+    def _within(self, free: Found, milder_than: float = MOST_LEGS + 1) -> Found:
+        room = rooms(self._spec, free.bounds, free.dims, self._size)
+        return on_lines(free.bounds, self._task, Foldings(free.bounds, room, milder_than))
 
     @one_thread()
     def best(self) -> Found | None:
         """None if no hybrid fits."""
         free = self.unlimited
-        found = self._within(free, self._size, self._task)
+        found = self._within(free)
         if free is not self.plain and self._better(self.plain, found) is not found:
-            other = self._within(self.plain, self._size, self._task)
+            other = self._within(self.plain)
             if self._better(other, found) is other:
                 free, found = self.plain, other
         elif free is self.plain and self._may_add_steps and self.use(found) > SAFE_USE:
             # Steps let the ring have wider or shorter lines, which can fold better.
-            other = self._within(self._stepped, self._size, self._task)
+            other = self._within(self._stepped)
             if self._better(found, other) is other:
                 free, found = self._stepped, other
         if self.use(found) > _NO_HYBRID * max(1.0, self.use(free)):
@@ -133,7 +131,7 @@ class Planner:
         found = tried = best
         poor = 0  # poor yields in a row. A single one may only mean that the search failed.
         while poor < 2 and (limit := self._harshness(tried)):
-            tried = self._within(free, self._size, self._task, limit)
+            tried = self._within(free, limit)
             if tried.use > max(_GOOD_USE * self._task.enough, 1.02 * best.use):
                 break
             if tried.yield_percent < best.yield_percent - _YIELD_LOST:

@@ -190,10 +190,13 @@ def _improved(
     if centring and shares(steps).max() < _MOST_USE:
         cost = _failures(model, bounds, task, dims)
         within = together(lambda x: _MOST_USE - shares(x), slack)
-        centred = least(cost, within, steps, *room, tolerance=1e-3)
-        allowed = shares(centred).max() < _MOST_USE + 0.02 and holds(slack, centred)
-        if allowed and cost(centred) < cost(steps):
-            steps = centred
+        before = cost(steps)
+        for tolerance in (1e-3, 1e-5):  # a coarse search can stop short, at a worse or invalid ring
+            centred = least(cost, within, steps, *room, tolerance=tolerance)
+            allowed = shares(centred).max() < _MOST_USE + 0.02 and holds(slack, centred)
+            if allowed and (after := cost(centred)) < before + 0.01:
+                steps = centred if after < before else steps
+                break
     return bounds.moved(dims, steps)
 
 
