@@ -66,6 +66,7 @@ def _kill(executor: Any) -> None:
 
 def start_worker() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)  # a forked worker would have the parent's handler
 
     def follow_parent() -> None:
         if parent := multiprocessing.parent_process():

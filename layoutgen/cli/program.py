@@ -1,4 +1,4 @@
-"""What every command has in common: the handling of Ctrl-C, and of a closed output stream."""
+"""What every command has in common: the handling of signals, and of a closed output stream."""
 
 import errno
 import io
@@ -32,7 +32,7 @@ class Program(click.Group):
         # The solver uses one thread; the rest would only slow the start.
         for variable in ("OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
             os.environ.setdefault(variable, "1")
-        with _one_interrupt(), _guarded("stderr"), _guarded("stdout") as lost:
+        with _one_interrupt(), _tidy_on_sigterm(), _guarded("stderr"), _guarded("stdout") as lost:
             try:
                 return super().main(*args, **kwargs)
             except SystemExit as end:
@@ -85,6 +85,19 @@ def _guarded(name: str) -> Iterator[list[OSError]]:
         yield lost
     finally:
         setattr(sys, name, stream)
+
+
+@contextmanager
+def _tidy_on_sigterm() -> Iterator[None]:
+    """A job scheduler's time limit must end our own processes too, and remove unfinished files."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    usual = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, usual)
 
 
 @contextmanager

@@ -1,10 +1,6 @@
 """The command that simulates a whole build in openEMS."""
 
 import math
-import signal
-import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 import click
@@ -12,16 +8,6 @@ import click
 from layoutgen.cli.details import entry
 from layoutgen.cli.options import output_option
 from layoutgen.cli.terminal import reporting, status_line, warn
-
-
-@contextmanager
-def _tidy_on_sigterm() -> Iterator[None]:
-    """A job scheduler's time limit must end openEMS too, and remove its large files."""
-    usual = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGTERM, usual)
 
 
 @click.command()
@@ -48,7 +34,7 @@ def verify(record: str, output: Path | None, fineness: float, jobs: int | None) 
     """
     if math.isnan(fineness):
         raise click.BadParameter("nan is not a number from 0.25 to 3.", param_hint="--fineness")
-    with _tidy_on_sigterm(), reporting(), status_line(without_terminal=True) as show:
+    with reporting(), status_line(without_terminal=True) as show:
         from layoutgen import verification
         from layoutgen.batch.pool import cores
         from layoutgen.fullwave import explanation

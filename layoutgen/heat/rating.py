@@ -120,11 +120,12 @@ def heating(
     ring: Ring,
     lines: Mapping[str, IdealLine],
     board: Board,
+    junction: float = 0.0,
     solved: Callable[[Array], Array] | None = None,
 ) -> Heating | None:
     """None if the materials are not known.
 
-    `lines` are the ring's arms as ideal lines. One named "port" stands for each feed's junction.
+    `lines` are the ring's arms as ideal lines, and `junction` adds quarter waves to each feed.
     `solved` gives the share of the power that the field solver finds to be turned into heat.
     """
     if layers.unknown_for_heat(spec) or not (conductivity := layers.conductivity(spec)):
@@ -135,7 +136,6 @@ def heating(
     )
     sheets = planes(stack, backing_of(spec), artwork.outline, artwork.holes, cooling)
     ghz = np.linspace(*spec.band, _FREQUENCIES) if spec.band else np.array([spec.f0])
-    junction = float(lines["port"].length) if "port" in lines else 0.0
     runs = [*losses.ring_runs(ring, stack, lines), *losses.feed_runs(board, spec.f0, junction)]
     counts = [max(9, math.ceil(abs(np.diff(run.path)).sum() / sheets.blur)) for run in runs]
     per_mm = np.concatenate(losses.losses(runs, counts, ghz, spec.f0, spec.z0), axis=-1)

@@ -88,15 +88,15 @@ class BoardModel:
         ring = ring or solved.ring
         return self._matched(solved, ring, departure) if ring.folded else self
 
-    def equivalent_lines(self, solved: FieldModel) -> dict[str, IdealLine]:
-        """The ideal lines that act most like any solved ring.
+    def equivalent_lines(self, solved: FieldModel) -> tuple[dict[str, IdealLine], float]:
+        """The ideal lines that act most like any solved ring, and the length of a junction.
 
-        "port" is the stretch from a junction to its reference plane, which belongs to no arm.
+        That is the stretch up to the reference plane, in quarter waves. It belongs to no arm.
         """
         ring = solved.ring
         model = self if ring.folded else self._matched(solved, ring, NOMINAL)
         late = -np.angle(solved.reflections(self.frequencies) / model.on_lines(ring)).mean()
-        return model.ideal_lines(ring) | {"port": IdealLine(max(late / np.pi, 0.0), self.z0)}
+        return model.ideal_lines(ring), max(float(late) / np.pi, 0.0)
 
     def _matched(self, solved: FieldModel, ring: Ring, departure: Departure) -> "BoardModel":
         coarse = self.at(np.linspace(self.frequencies.min(), self.frequencies.max(), 5))

@@ -12,7 +12,7 @@ from layoutgen.boards.board import Board
 from layoutgen.boards.connectors.feed_circuit import FeedCircuit
 from layoutgen.boards.constructions.table import feed_circuit
 from layoutgen.circuit.goal import Limits
-from layoutgen.circuit.response import Array, IdealLine, response
+from layoutgen.circuit.response import Array, response
 from layoutgen.circuit.synthesis import Circuit
 from layoutgen.errors import SpecError
 from layoutgen.heat.rating import Heating, heating
@@ -137,8 +137,12 @@ class Solution:
         """None if the materials are not known."""
         if unknown_for_heat(self.spec):
             return None
-        solved = self._dissipated if self.in_band else None
-        return heating(self.spec, self.ring, self._ideal_lines(), board, solved)
+        spec, ring = self.spec, self.ring
+        if not self.in_band:
+            return heating(spec, ring, exact_network(ring, self.stack, spec.f0), board)
+        assert self.prediction and self.prediction.solved
+        lines, junction = self.in_band.variation.model.equivalent_lines(self.prediction.solved)
+        return heating(spec, ring, lines, board, junction, self._dissipated)
 
     def _dissipated(self, frequencies: Array) -> Array:
         """The share of the power that becomes heat. What a lossless ring loses is radiation."""
@@ -153,13 +157,6 @@ class Solution:
         assert self.prediction
         model = self._model(frequencies, self.feed._replace(load=None))
         return model.response(self.prediction.one_ports(frequencies))
-
-    def _ideal_lines(self) -> dict[str, IdealLine]:
-        """Those that act most like the ring's arms."""
-        if self.in_band:
-            assert self.prediction and self.prediction.solved
-            return self.in_band.variation.model.equivalent_lines(self.prediction.solved)
-        return exact_network(self.ring, self.stack, self.spec.f0)
 
 
 def needs_solver(spec: Spec, reference: str) -> bool:

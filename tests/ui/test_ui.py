@@ -119,6 +119,10 @@ def test_an_error_stands_beside_its_field_and_one_click_applies_its_remedy(tab):
     expect(page.locator("#download")).to_be_visible()
     assert float(page.locator("[name=m1]").input_value()) < 1.9
     assert page.locator(".error p").count() == 0
+    command = page.locator("#command").inner_text()
+    page.reload()
+    expect(page.locator("#command")).to_have_text(command)
+    assert page.locator("[name=f0]").input_value() == "1.3GHz"
 
 
 def workers(ui):

@@ -115,6 +115,7 @@ function showResult(result) {
 
 // Shows the command, the spec file and the preview for the settings as they are now.
 async function restate() {
+  sessionStorage.setItem("form", JSON.stringify({ verb, picked, settings: settings() }));
   stale = true;
   if (asking) return;
   asking = true;
@@ -189,6 +190,16 @@ async function correct(files) {
   $("result").focus();
 }
 
+// A reload keeps what was typed into this tab.
+function restore() {
+  const kept = JSON.parse(sessionStorage.getItem("form"));
+  if (!kept) return;
+  ({ verb, picked } = kept);
+  fields.forEach((one) => (one.value = kept.settings[one.name] ?? ""));
+  $("more").open = fields.some((one) => one.value && !(one.name in picked) && $("more").contains(one));
+  changed(0);
+}
+
 form.oninput = () => changed();
 form.onsubmit = (event) => {
   event.preventDefault();
@@ -215,4 +226,5 @@ document.ondrop = (event) => {
   correct(event.dataTransfer.files);
 };
 addEventListener("pagehide", stop);
+restore();
 field("band").focus();
