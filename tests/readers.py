@@ -1,5 +1,6 @@
 """Other people's readers. Each gives copper as a KLayout region in nanometres."""
 
+import itertools
 import json
 import re
 import shutil
@@ -196,6 +197,16 @@ def gerbv(path, kind):
     return out
 
 
+def inside(shape, x, y):
+    """The points [y, x] of a grid that have an odd count of the shape's edges to their left."""
+    crossings = np.zeros((len(y), len(x) + 1), np.uint8)
+    for ring in shapely.get_rings(shapely.get_parts(shape)):
+        for (x0, y0), (x1, y1) in itertools.pairwise(ring.coords):
+            (rows,) = np.nonzero((y0 > y) != (y1 > y))
+            crossings[rows, np.searchsorted(x, x0 + (x1 - x0) * (y[rows] - y0) / (y1 - y0))] ^= 1
+    return np.bitwise_xor.accumulate(crossings, axis=1)[:, :-1].astype(bool)
+
+
 def assert_picture(ink, copper, origin, pixel):
     """ink[row, column] shows the copper, to within a pixel. `origin` is the mm at its top left."""
     shape = as_shapely(copper)
@@ -205,9 +216,7 @@ def assert_picture(ink, copper, origin, pixel):
     ink = ink[rows, columns]
     x = origin[0] + pixel * (np.arange(columns.start, columns.stop) + 0.5)
     y = origin[1] - pixel * (np.arange(rows.start, rows.stop) + 0.5)
-    surely, maybe = (
-        shapely.contains_xy(shape.buffer(d), x[None], y[:, None]) for d in (-pixel, pixel)
-    )
+    surely, maybe = (inside(shape.buffer(d), x, y) for d in (-pixel, pixel))
     parts, _ = ndimage.label(ink, np.ones((3, 3)))
     ring = parts == np.bincount(parts[surely]).argmax()
     assert ink[surely].all() and ring[surely].all() and not ring[~maybe].any()

@@ -79,14 +79,10 @@ def script(folder, code, method):
 @pytest.mark.parametrize(
     ("code", "method"),
     # Like spawn, a fork server imports the script again. Dask spawns.
-    [
-        pytest.param(code, "spawn", marks=pytest.mark.slow)
-        if "dask" in code
-        else (code, "spawn" if os.name == "nt" else "forkserver")
-        for code in EXAMPLES
-    ],
+    [(code, "spawn" if "dask" in code or os.name == "nt" else "forkserver") for code in EXAMPLES],
     ids=lambda value: "dask" if "dask" in value else value[:10],
 )
+@pytest.mark.slow
 def test_the_python_examples_run_as_scripts(tmp_path, code, method):
     done = script(tmp_path, code, method)
     assert done.returncode == 0 and done.stdout.endswith("3 {}\n"), done.stderr

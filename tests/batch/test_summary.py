@@ -72,6 +72,7 @@ def test_nor_what_a_stackup_does(tmp_path):
     assert not {"er", "copper", "board_thickness", "min_width", "construction"} & set(fed)
 
 
+@pytest.mark.usefixtures("untried")
 def test_the_papers_comparison(cli, tmp_path):
     result = cli("sweep paper-m090 paper-m100 paper-m115 --formats report --points 11 -j 1 -o .")
     assert result.exit_code == 0 and "varying m1, centre_reference" in result.stdout

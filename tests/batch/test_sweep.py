@@ -186,6 +186,7 @@ def test_a_full_disk_leaves_whole_variants_only(cli, tmp_path, monkeypatch):
     assert "5 ok (2 of them" in cli(line).stdout
 
 
+@pytest.mark.slow
 def test_any_executor_will_do(tmp_path):
     from dask.distributed import Client, LocalCluster
 

@@ -64,7 +64,7 @@ def test_what_cannot_be_built(cli, tmp_path, line, words):
     assert not list(tmp_path.iterdir())
 
 
-SLOW_TEMPLATES = {"gnss-feed", "ham-2m", "ham-3cm", "ism-5800", "wifi-2400"}
+SLOW_TEMPLATES = {"gnss", "gnss-feed", "ham-2m", "ham-3cm", "ism-5800", "wifi-2400"}
 
 
 @pytest.mark.parametrize(
@@ -152,6 +152,7 @@ def test_help_names_every_setting_and_imports_nothing_heavy():
     ("line", "words"),
     [("build --formats dxf", "Tuning"), (f"sweep --m1 1,1.1 {QUICK_FLAGS}", "2/2")],
 )
+@pytest.mark.slow_after(1)
 def test_a_terminal_shows_progress(tmp_path, line, words):
     spawn = "import pty, sys; pty.spawn(sys.argv[1:])"
     command = [sys.executable, "-m", "layoutgen", *line.split()]

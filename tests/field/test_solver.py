@@ -112,6 +112,17 @@ def test_one_factorisation_serves_other_frequencies_and_boards(spec, monkeypatch
     assert abs(solved() - direct).max() < 2e-4 and len(calls) == 4
 
 
+@pytest.mark.parametrize("span", [0.02, 0.15])
+def test_a_board_that_starts_from_the_nominal_solutions_is_as_exact_as_one_solved_afresh(span):
+    shape, stack, spec = ring(MICROSTRIP)
+    f = spec.f0 * np.linspace(1 - span, 1 + span, 21)
+    nominal = FieldModel(shape, stack, 50, 0.6 * spec.f0, 1.4 * spec.f0)
+    other = nominal.on_board(Departure(0.05, -0.1, 0.03), f[0], f[-1]).band
+    afresh = response(band(other.model, f[0], f[-1]).reflections(f))
+    assert abs(response(other.reflections(f)) - afresh).max() < 2e-4
+    assert abs(response(nominal.band.reflections(f)) - afresh).max() > 0.02
+
+
 def test_an_error_whose_parts_cancel_does_not_end_the_iteration():
     z, inverse, source = np.diag([1.0, -2, 1]), np.diag([1.0, -1, 1]), np.ones((3, 1))
     found = linear._iterated(z.__matmul__, inverse.__matmul__, source, np.eye(3)[:, 2:])
@@ -128,6 +139,7 @@ def test_a_tightly_folded_ring_is_iterated_to_its_direct_solution():
 
 
 @pytest.mark.parametrize("spec", OTHER_RINGS)
+@pytest.mark.slow_after(3)
 def test_the_error_estimate_is_honest(spec):
     shape, stack, spec = ring(spec)
     frequencies = spec.f0 * np.array([0.6, 1.0, 1.2, 1.4])

@@ -44,6 +44,7 @@ def compared(name):
 
 
 @pytest.mark.parametrize("name", BOARDS)
+@pytest.mark.slow_after(3)
 def test_openems_agrees_with_the_prediction_as_the_manual_says(name):
     found = compared(name)
     manual = (RESULTS.parents[2] / "docs" / "methods" / "launches.md").read_text()
@@ -94,6 +95,7 @@ def test_the_cross_section_that_calibrates_the_mesh_has_the_exact_admittance(wid
     assert found == pytest.approx(4 * special.ellipk(k**2) / special.ellipk(1 - k**2), rel=0.004)
 
 
+@pytest.mark.slow
 def test_a_coarse_run_writes_its_result_and_its_page(cli, tmp_path):
     program("openEMS")
     design(**SMALL, **EXACT, reference="tuned").write(tmp_path / "small")

@@ -75,6 +75,7 @@ def test_each_arm_has_the_same_copper_loss_in_the_field_as_on_lines(sections):
 
 
 @pytest.mark.parametrize(("cooling", "back", "front"), [("air", 10, 10), ("heatsink", 1e4, 0)])
+@pytest.mark.slow_after(1)
 def test_the_hottest_point_is_that_of_finite_volumes_or_a_little_warmer(cooling, back, front):
     ring = design(**LOOP, cooling=cooling, power="1W")
     assert 0.98 < ring._heating.hottest(1).rise / hottest_per_watt(ring, 0.3, back, front) < 1.2

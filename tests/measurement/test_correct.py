@@ -36,6 +36,7 @@ def measure(folder, *response):
 
 
 @pytest.mark.parametrize("files", [[S4P], PAIRS], ids=["s4p", "two-port"])
+@pytest.mark.slow_after(1)
 def test_the_corrected_mask_is_right_on_the_true_board(cli, tmp_path, files):
     result = cli("correct", RECORD, *files)
     assert result.exit_code == 0 and not result.stderr
@@ -55,6 +56,7 @@ def test_the_corrected_mask_is_right_on_the_true_board(cli, tmp_path, files):
     assert "met its limits" in words and "already good" not in words
 
 
+@pytest.mark.usefixtures("untried")
 def test_a_second_correction_adds_to_the_first_and_keeps_the_users_pins(tmp_path):
     first = design(
         **{"f0": "2.45GHz", "laminate": "RO4003C", "board_thickness": 1.524, "copper": 0},

@@ -142,6 +142,7 @@ def test_a_ring_of_another_shape_is_called_another_ring():
         fitted(stored("m105"), SANDWICH)
 
 
+@pytest.mark.slow
 def test_the_fitted_ring_is_the_field_solvers_at_the_fitted_board(tmp_path):
     """The judge solves every unknown at each frequency, without the reduced basis or the slopes."""
     ring, frequencies = drawn(SPEC), np.linspace(1.47, 3.43, 31)

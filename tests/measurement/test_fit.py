@@ -61,6 +61,7 @@ def board():
     ],
     ids=["sandwich", "microstrip", "multilayer"],
 )
+@pytest.mark.slow_after(1)
 def test_seeded_boards_are_found_within_their_uncertainty(tmp_path, seed, settings, sizes, measure):
     rng = np.random.default_rng(seed)
     dims = Dimensions(*sizes).as_dict()

@@ -49,13 +49,12 @@ def test_the_second_board_with_the_first_record_is_refused_and_the_remedies_work
     said = " ".join(result.stderr.split())
     assert result.exit_code == 2 and "made from ring-corrected, and not from ring?" in said
     right_record = re.search(r"give (\S+) as the record", said)[1]
-    assert cli("correct --reference inner", right_record, SECOND).exit_code == 0
+    assert cli("correct --reference inner --formats dxf", right_record, SECOND).exit_code == 0
     found = json.loads((folder.parent / "ring-corrected-2/ring-corrected-2.json").read_text())
     assert found["correction"]["er"] == pytest.approx(3.40, abs=0.005)
     name = re.search(r"set name = ([^\s,]+)", said)[1]
-    assert (
-        cli("correct --reference inner --name", name, RECORD, SECOND, "-o", folder).exit_code == 0
-    )
+    line = f"correct --reference inner --formats dxf --name {name}"
+    assert cli(line, RECORD, SECOND, "-o", folder).exit_code == 0
     assert before.items() < snapshot(folder).items()
 
 

@@ -185,6 +185,7 @@ def test_a_file_past_the_limit_is_refused(tmp_path):
         read_touchstone(path)
 
 
+@pytest.mark.slow
 def test_an_analysers_longest_sweep_is_read(tmp_path):
     s = np.random.default_rng(0).uniform(-1, 1, (7, 4, 8))
     blocks = ["\r\n".join(" ".join(f"{x:+.9E}" for x in row) for row in one) for one in s]

@@ -67,6 +67,7 @@ def cascade(circuit, axis, departure=Departure()):  # noqa: B008
 
 
 @pytest.mark.parametrize("settings", BOARDS.values(), ids=BOARDS)
+@pytest.mark.usefixtures("untried")
 def test_the_feeds_and_launches_are_cascaded_as_scikit_rf_does_it(settings):
     _, ring, whole = both(**settings)
     circuit = design(**settings)._board.feed_circuit
@@ -77,6 +78,7 @@ def test_the_feeds_and_launches_are_cascaded_as_scikit_rf_does_it(settings):
 
 
 @pytest.mark.parametrize("settings", BOARDS.values(), ids=BOARDS)
+@pytest.mark.usefixtures("untried")
 def test_the_quick_feed_on_another_board_is_the_one_that_is_solved_for_it(settings):
     circuit, axis = design(**settings)._board.feed_circuit, skrf.Frequency(1.5, 2.5, 5, "GHz")
     model = FeedModel(circuit, 50, axis.f / 1e9)
@@ -87,6 +89,7 @@ def test_the_quick_feed_on_another_board_is_the_one_that_is_solved_for_it(settin
         assert abs(model.two_port().outer - exact[:, 1, 1]).max() > 0.02
 
 
+@pytest.mark.usefixtures("untried")
 def test_unequal_launches_are_connected_as_scikit_rf_does_it():
     _, ring, _ = both(**BOARDS["sandwich"])
     size = np.full(len(ring), 0.02)
@@ -118,6 +121,7 @@ def test_microstrip_feeds_lose_and_delay_as_scikit_rfs_own_lines_do():
     assert record["at_connectors"]["insertion_loss_db"] == pytest.approx(loss, abs=0.01)
 
 
+@pytest.mark.usefixtures("untried")
 def test_the_record_has_the_worst_of_the_band_at_the_connectors():
     record, _, whole = both(**BOARDS["multilayer"], f_start="1.9GHz", f_stop="2.1GHz")
     s, db = whole.s[:, :, 0], whole.s_db[:, :, 0]
@@ -140,6 +144,8 @@ def test_the_record_has_the_worst_of_the_band_at_the_connectors():
     assert record["at_connectors"]["insertion_loss_db"] > record["in_band"]["insertion_loss_db"]
 
 
+@pytest.mark.usefixtures("untried")
+@pytest.mark.slow
 def test_the_launch_tolerance_costs_yield_but_leaves_the_nominal_board():
     board = {
         "f0": "2GHz",

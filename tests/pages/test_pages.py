@@ -60,11 +60,13 @@ def test_the_report_is_complete_self_contained_and_prints():
     ],
 )
 @pytest.mark.usefixtures("untried")
+@pytest.mark.slow_after(1)
 def test_the_report_says_what_it_could_not_do(spec, words):
     with built(**spec, formats="report") as (_, folder):
         assert words in Page((folder / "ring.html").read_text()).text
 
 
+@pytest.mark.usefixtures("untried")
 def test_the_index_overlays_links_and_sorts(tmp_path):
     from urllib.parse import unquote
 
@@ -89,6 +91,7 @@ def test_the_index_overlays_links_and_sorts(tmp_path):
     ) == list("1032")
 
 
+@pytest.mark.slow
 def test_the_printed_index_keeps_its_last_columns(tmp_path):
     layoutgen.sweep(output=tmp_path, m1=[0.9, 1.4], branch_ratio=1.2, formats="report", jobs=1)
     chromium(tmp_path / "index.html", f"--print-to-pdf={tmp_path}/printed.pdf")
@@ -113,6 +116,7 @@ def test_a_band_report_has_the_limits_the_tolerances_and_the_true_stack():
         assert said in words
 
 
+@pytest.mark.slow
 def test_no_two_dimensions_overprint_at_24_ghz():
     asked = {"f0": "24GHz", "laminate": "RT5880", "board_thickness": 0.381, "min_width": 0.03}
     boxes = """<script>document.title = JSON.stringify(

@@ -46,6 +46,7 @@ def test_a_reports_tables_fit(tmp_path):
     fitted(tmp_path / f"{LONG}.html")
 
 
+@pytest.mark.slow
 def test_a_corrections_tables_fit(tmp_path):
     layoutgen.correct(DATA / "measured" / "ring.json", DATA / "measured" / "board.s4p").write(
         tmp_path
@@ -61,6 +62,7 @@ def test_an_ordinary_index_is_a_plain_table_on_a_laptop(tmp_path):
     fitted(next(tmp_path.glob("*/*.html")))
 
 
+@pytest.mark.slow
 def test_an_index_of_many_settings_and_long_names_fits(tmp_path):
     table = tmp_path / "table.csv"
     table.write_text(

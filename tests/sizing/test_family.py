@@ -74,6 +74,7 @@ def test_a_jogged_ring_follows_its_own_circuit():
 
 
 @pytest.mark.parametrize(("spacing", "m1"), [(4, 1), (2, 1.6)])
+@pytest.mark.slow_after(1)
 def test_a_low_z_ring_of_long_lines_is_tuned(spacing, m1):
     assert solve(Spec(root="low-z", ground_spacing=spacing, m1=m1)).on_target
 

@@ -66,9 +66,10 @@ def test_pins_min_width_and_m1_are_held_and_the_search_is_repeatable():
     [
         {"f0": "1296MHz", "laminate": "FR-4", "board_thickness": 1.55, "min_width": 0.25},
         {"f0": "2.45GHz", "laminate": "RT5880", "board_thickness": 0.127},
-        pytest.param({"f0": "2.45GHz", "stackup": "Aisler-4"}, marks=pytest.mark.slow),
+        {"f0": "2.45GHz", "stackup": "Aisler-4"},
     ],
 )
+@pytest.mark.slow_after(1)
 def test_a_board_too_thin_for_the_papers_ring_gets_another(spec):
     ring = design(**spec, **EXACT, reference="tuned")
     found, record = ring.record["prediction"], ring.record
@@ -88,6 +89,7 @@ def test_a_pin_that_spoils_the_papers_ring_is_held_in_another():
     assert not ring.warnings
 
 
+@pytest.mark.slow
 def test_a_null_that_loss_fills_is_a_note_and_no_warning():
     found = dict(
         zip(
@@ -109,6 +111,7 @@ def test_a_null_that_loss_fills_is_a_note_and_no_warning():
     assert any("board's loss explains" in note for note in record["notes"])
 
 
+@pytest.mark.slow
 def test_limits_that_cannot_be_met_come_with_ways_that_meet_them():
     spec = Spec(f0="1.4GHz", band="50%", feed_step="no", formats="dxf", **THIN, **EXACT)
     ring = make(spec)

@@ -86,6 +86,7 @@ def test_openems_confirms_tuned_rings(row):
     "case", json.loads((DATA / "reference" / "confirmed.json").read_text()), ids=lambda c: c["file"]
 )
 @pytest.mark.usefixtures("untried")
+@pytest.mark.slow_after(1)
 def test_openems_confirms_rings_on_layered_boards(case):
     spec, solved = Spec(**case["settings"] | EXACT, points=81, formats="dxf"), case["openems"]
     sizes = dict(zip(SIMULATED, solved["ring"] + solved.get("step", []), strict=False))
@@ -132,6 +133,7 @@ def test_a_miss_is_reported_with_its_figures():
 
 
 @pytest.mark.parametrize("spec", [{"m1": 0.9, "branch_ratio": 1.5}, {"f0": "8GHz"}])
+@pytest.mark.usefixtures("untried")
 def test_what_the_solver_cannot_take(spec):
     if "f0" in spec:
         with pytest.raises(SpecError, match=r"tuned is not possible.*reference = inner"):

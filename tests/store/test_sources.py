@@ -21,6 +21,7 @@ RECORD = (STORED / "stored.json").read_text()
         {"construction": "multilayer", "bond_thickness": 0.2, "f0": "2GHz"},
     ],
 )
+@pytest.mark.usefixtures("untried")
 def test_a_record_and_its_folder_are_the_pinned_spec(tmp_path, settings):
     record, spec, *_ = design(**settings).write(tmp_path)
     assert read_spec(record) == read_spec(tmp_path) == read_spec(spec)
@@ -95,6 +96,7 @@ def test_folders_that_are_not_one_build(tmp_path):
     ],
     ids=["searched with m1 held", "the paper's, tuned", "searched"],
 )
+@pytest.mark.slow_after(1)
 def test_a_rebuild_gives_the_same_figures(settings, tmp_path):
     first = layoutgen.design(layoutgen.Spec(**settings, formats="dxf"))
     first.write(tmp_path)

@@ -95,6 +95,17 @@ def film_origin(folder, size, stretch=(1, 1)):
     return x - size[0] / 2, y + size[1] / 2
 
 
+def window(copper, origin):
+    """The part of the page around the copper, as a whole page takes long to render.
+
+    It is the mask's coordinates at its top left, and its left, top, width and height in pixels.
+    """
+    left, bottom, right, top = readers.as_shapely(copper).bounds
+    x, y = int((left - origin[0]) / PIXEL) - 10, int((origin[1] - top) / PIXEL) - 10
+    size = (int(side / PIXEL) + 20 for side in (right - left, top - bottom))
+    return (origin[0] + x * PIXEL, origin[1] - y * PIXEL), (x, y, *size)
+
+
 @settings(max_examples=3)
 @given(
     designs(2.5), st.sampled_from(["positive", "negative"]), st.sampled_from([(1, 1), (1.01, 0.98)])
@@ -107,30 +118,28 @@ def test_the_pdf_in_pdfium(spec, polarity, stretch):
         page = pypdfium2.PdfDocument(folder / "ring.pdf")[0]
         size = [side * 25.4 / 72 for side in page.get_size()]
         assert sorted(size) == pytest.approx([210, 297], abs=1e-3)
-        picture = page.render(scale=1200 / 72, grayscale=True).to_numpy()
         copper = klayout(folder / "ring.gds")
         if polarity == "negative":
             copper ^= klayout(folder / "ring.gds", "OUTLINE")
         copper = copper.transformed(kdb.IMatrix2d(stretch[0], 0, 0, stretch[1]))
+        corner, (left, top, width, height) = window(copper, film_origin(folder, size, stretch))
+        right, bottom = size[0] / PIXEL - left - width, size[1] / PIXEL - top - height
+        # pypdfium2 rounds each margin up to whole pixels.
+        crop = [(side - 0.5) * 72 / 1200 for side in (left, bottom, right, top)]
+        picture = page.render(scale=1200 / 72, grayscale=True, crop=crop).to_numpy()
         ink = picture.squeeze() < 128 if polarity == "positive" else picture.squeeze() >= 128
-        assert_picture(ink, copper, film_origin(folder, size, stretch), PIXEL)
+        assert_picture(ink, copper, corner, PIXEL)
 
 
-def test_the_svg_in_librsvg(monkeypatch):
-    monkeypatch.setattr(Image, "MAX_IMAGE_PIXELS", None)
+def test_the_svg_in_librsvg():
     with built(**FANNED_TRAPEZOID, formats="gds,svg") as (_, folder):
-        run(
-            program("rsvg-convert"),
-            "-d",
-            1200,
-            "-p",
-            1200,
-            "-o",
-            folder / "film.png",
-            folder / "ring.svg",
-        )
-        ink = np.array(Image.open(folder / "film.png").convert("L")) < 128
-        assert_picture(ink, klayout(folder / "ring.gds"), film_origin(folder, (210, 297)), PIXEL)
+        copper = klayout(folder / "ring.gds")
+        corner, (left, top, width, height) = window(copper, film_origin(folder, (210, 297)))
+        part = f"--left=-{left} --top=-{top} --page-width={width} --page-height={height}"
+        picture = folder / "film.png"
+        options = f"-d 1200 -p 1200 {part} -o".split()
+        run(program("rsvg-convert"), *options, picture, folder / "ring.svg")
+        assert_picture(np.array(Image.open(picture).convert("L")) < 128, copper, corner, PIXEL)
 
 
 @pytest.mark.parametrize(("scale", "paper", "size"), [(2, "A3", (297, 420)), (4, "A1", (594, 841))])

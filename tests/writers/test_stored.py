@@ -14,6 +14,7 @@ def test_the_stored_specs_are_there():
 
 
 @pytest.mark.parametrize("path", STORED, ids=lambda path: path.stem)
+@pytest.mark.usefixtures("untried")
 def test_a_stored_spec_builds_the_same_board(path, tmp_path):
     layoutgen.design(layoutgen.read_spec(path)).write(tmp_path)
     for layer in ("COPPER", "OUTLINE", "DRILL"):

@@ -25,12 +25,7 @@ FALSE_POLE = Dimensions(5.778256, 9.6037, 0.9611, 11.1706, 14.1453, 18.5698)
     ("settings", "least", "steps"),
     [
         ({"band": "2.3-2.7GHz"}, 99.5, False),
-        pytest.param(
-            {"band": "1.615-1.873GHz", "stackup": "JLC04161H-7628G"},
-            99.5,
-            True,
-            marks=pytest.mark.slow,
-        ),
+        ({"band": "1.615-1.873GHz", "stackup": "JLC04161H-7628G"}, 99.5, True),
         ({"band": "0.733-0.913GHz", "laminate": "RO4003C", "board_thickness": 0.813}, 99.5, True),
         (
             {"band": "430-440MHz", "construction": "microstrip", "laminate": "RO3010"}
@@ -40,6 +35,7 @@ FALSE_POLE = Dimensions(5.778256, 9.6037, 0.9611, 11.1706, 14.1453, 18.5698)
         ),
     ],
 )
+@pytest.mark.slow_after(1)
 def test_the_search_finds_the_good_ring(settings, least, steps):
     solution = solve(Spec(**settings), checked=False)
     assert solution.in_band.yield_percent >= least
@@ -56,6 +52,7 @@ def test_seeded_ordinary_designs(seed):
     assert all(remedy["works"] for remedy in found["remedies"])
 
 
+@pytest.mark.slow
 def test_a_middling_yield_is_a_count_of_boards_solved_one_by_one():
     spec = Spec(band="1.164-1.606GHz", feed_step="no", er_tolerance=0.05, **THIN)
     found = checked_yield(solve(spec, checked=False), 60)
@@ -69,6 +66,7 @@ def test_a_middling_yield_is_a_count_of_boards_solved_one_by_one():
     [{}, {"er_tolerance": "15%", "thickness_tolerance": "30%", "etch_tolerance": 0.15}],
     ids=["usual", "very wide"],
 )
+@pytest.mark.slow_after(1)
 def test_the_yields_model_holds_at_every_corner(tolerances):
     solution = solve(Spec(band="2.3-2.7GHz", **FALSE_POLE.as_dict(), **tolerances), checked=False)
     wanted = requirements(solution.spec)
