@@ -1,6 +1,6 @@
 """Seeded boards and bands, each given half of its unfolded area. The manual quotes this.
 
-Usage: sizes.py half [FIRST [STOP]] | refusals [FIRST [STOP]]
+Usage: sizes.py half|yields|refusals [FIRST [STOP]]
 """
 
 import math
@@ -13,6 +13,7 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
 import readers
+from studies.yields import checked_yield
 from support import follow, narrowest_gap
 
 from layoutgen import Spec, SpecError
@@ -86,12 +87,22 @@ def rules(ring):
     )
 
 
-def half(spec):
+def halved(spec):
     """The unfolded board is the best on ideal lines."""
     free = Planner(spec.replace(max_size="9x9m"), search_bounds(spec, stack(spec))).unlimited
-    spec = scaled(spec, usual_size(spec, free.dims), 0.5**0.5)
-    ring, words = outcome(spec)
+    return scaled(spec, usual_size(spec, free.dims), 0.5**0.5)
+
+
+def half(spec):
+    ring, words = outcome(spec := halved(spec))
     return f"{spec.max_size} {words} {rules(ring) if ring else ''}"
+
+
+def yields(spec):
+    """As `half`, and with random boards that are solved one by one."""
+    ring, words = outcome(spec := halved(spec))
+    checks = f"{rules(ring)} {checked_yield(ring._solution, 10)}" if ring else ""
+    return f"{spec.max_size} {words} {checks}"
 
 
 def refusals(spec):
@@ -107,5 +118,5 @@ if __name__ == "__main__":
     for seed in range(int(first), int(stop)):
         spec = seeded(seed)
         board = spec.stackup or f"{spec.construction} {spec.laminate} {spec.board_thickness}"
-        found = {"half": half, "refusals": refusals}[study](spec)
+        found = {"half": half, "yields": yields, "refusals": refusals}[study](spec)
         print(seed, board, f"{spec.f0} GHz, {spec.sections} sections:", found, flush=True)

@@ -97,7 +97,10 @@ def solved_one_by_one(solution, count, seed=1):
     with one_thread():
         for row, own in zip(boards.tolist(), launches, strict=True):
             departure = Departure(*row)
-            ring = ring_of(etched(solution.dimensions, departure.etch))
+            if (dims := solution.dimensions).folded or dims.step_rise:
+                ring = solution.ring.etched(departure.etch)
+            else:
+                ring = ring_of(etched(dims, departure.etch))
             field = FieldModel(
                 ring, departure.applied_to(solution.stack), 50, wanted.start, wanted.stop
             )
