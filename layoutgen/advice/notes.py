@@ -97,7 +97,12 @@ def _board(spec: Spec) -> Iterator[str]:
         size = f"planes {spec.ground_spacing:g} mm apart" if spec.cover_er else "a board of 4 mm"
         yield f"No board_thickness was given, so this is the paper's: {size}."
     yield from _materials(spec)
-    if spec.stackup and "er" not in stated and (caveat := ALL_STACKUPS[spec.stackup].caveat):
+    yield from caveats(spec)
+
+
+def caveats(spec: Spec) -> Iterator[str]:
+    """What is in doubt about a stock board, beyond its tolerances."""
+    if spec.stackup and "er" not in given(spec) and (caveat := ALL_STACKUPS[spec.stackup].caveat):
         yield caveat
     laminate = LAMINATES.get(spec.laminate or "")
     if not laminate or not laminate.process_er or spec.er != laminate.er:

@@ -59,7 +59,10 @@ def for_refusal(spec: Spec, error: DoesNotFit) -> tuple[list[Remedy], str]:
     listed = " or ".join(filter(None, (", ".join(others[:-1]), *others[-1:])))
     hint = "That size is about the least, and a larger one can have a much higher yield."
     if others:
-        hint += f" With {listed} the ring is smaller too, but that alone was not enough."
+        hint += (
+            f" With {listed} the ring is smaller too, but it is still unlikely to meet its limits "
+            "in your size."
+        )
     return [Remedy(change) for change in found], hint
 
 

@@ -48,9 +48,9 @@ def _lines(offers: list[dict[str, Any]]) -> Iterator[str]:
     for number, one in enumerate(offers, 1):
         why = ", ".join(one["reasons"]).capitalize() if one["reasons"] else "It misses"
         yield f"\n{click.style(f'{number}  {why}:', bold=True)}"
-        for text in dict.fromkeys([*one["misses"], *one["warnings"]]):
-            label = "" if text in one["misses"] else "warning: "
-            yield textwrap.fill(label + text, 100, initial_indent="   ", subsequent_indent="   ")
+        warnings = [f"warning: {text}" for text in one["warnings"] if text not in one["misses"]]
+        for text in (*one["misses"], *warnings, *(f"Note: {text}" for text in one["caveats"])):
+            yield textwrap.fill(text, 100, initial_indent="   ", subsequent_indent="   ")
         yield f"   {one['command']}"
     text = "All figures are simulated, and hold at the connectors."
     if power := offers[0].get("power"):

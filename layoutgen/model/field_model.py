@@ -65,7 +65,10 @@ class FieldModel:
         return FieldModel(ring, stack, self.z0, self.low, self.high, moved)
 
     def on_board(self, departure: Departure, low: float, high: float) -> "FieldModel":
-        """This ring on another board, solved in full. Its mesh is this one's, stretched to fit."""
+        """This ring on another board, solved in full between frequencies that this model covers.
+
+        Its mesh is this one's, stretched to fit.
+        """
         ring, stack = self.ring.etched(float(departure.etch)), departure.applied_to(self.stack)
         stretched = self.band.model.moved(copper(ring, stack))
         return FieldModel(ring, stack, self.z0, low, high, band(stretched, low, high, self.band))

@@ -6,6 +6,7 @@ from concurrent.futures import FIRST_COMPLETED, Executor, wait
 from contextlib import ExitStack
 from typing import Any
 
+from layoutgen.advice.notes import caveats
 from layoutgen.batch import pool
 from layoutgen.display import GOOD_YIELD, percent
 from layoutgen.errors import SpecError
@@ -152,6 +153,7 @@ def _offer(one: Entrant, reasons: list[str]) -> Offer:
         "cost": str(one.candidate.cost),
         "reasons": reasons,
         "misses": misses,
+        "caveats": list(caveats(one.candidate.spec)),
         "settings": restating.typed(stated),
         "command": restating.command("build", stated),
         **{key: record[key] for key in _FROM_RECORD if key in record},

@@ -18,7 +18,9 @@ from layoutgen.spec.settings import Spec
 from layoutgen.threads import one_thread
 from layoutgen.yields.tolerances import Tolerances
 
-_MARGIN = 1.03  # from the edge on ideal lines to the size that is offered
+# From the edge on ideal lines to the size that is offered, with and without a plane above. Between
+# two planes the legs couple less than those lines allow for, which is margin enough.
+_MARGIN = {True: 1.0, False: 1.03}
 _PRECISION = 1.02
 
 
@@ -41,7 +43,7 @@ class Squeeze:
 
     @one_thread()
     def _works(self, ring: Found, size: Sides) -> bool:
-        long, short = (side / _MARGIN for side in size)
+        long, short = (side / _MARGIN[bool(ring.bounds.stack.above)] for side in size)
         foldings = Foldings(ring.bounds, rooms(self._spec, ring.bounds, ring.dims, (long, short)))
         return on_lines(ring.bounds, self._task, foldings, rough=True).use <= self._enough
 

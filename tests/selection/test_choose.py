@@ -8,6 +8,7 @@ import tomllib
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from support import EXACT_FLAGS
 
 import layoutgen
 from layoutgen import Spec, SpecError
@@ -51,6 +52,12 @@ def test_every_stock_board_is_a_candidate_and_each_setting_narrows_them():
 def test_a_request_that_leaves_nothing_is_refused(settings, words):
     with pytest.raises(SpecError, match=words):
         layoutgen.choose(**settings)
+
+
+def test_an_offer_says_what_its_yield_does_not_cover(cli):
+    board = "--laminate RO3010 --board-thickness 1.27 --construction sandwich --sections 1"
+    said = " ".join(cli(f"choose --band 1290-1300MHz {board} {EXACT_FLAGS}").stdout.split())
+    assert "Note: er" in said and "the yield does not cover that" in said
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -3,8 +3,11 @@
 Usage: choices.py SEED ...
 """
 
+import json
 import math
 import random
+import shlex
+import subprocess
 import sys
 import time
 
@@ -40,12 +43,21 @@ def figures(record):
     return record["in_band"]["yield_percent"], size["width"] * size["height"], loss
 
 
+def builds_its_row(offer):
+    _, _, *options = shlex.split(offer["command"])
+    command = [sys.executable, "-m", "layoutgen", "dims", "--json", *options]
+    record = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
+    keys = {"in_band", "at_connectors", "board_mm", "power"} & offer.keys()
+    return all(record[key] == offer[key] for key in keys)
+
+
 if __name__ == "__main__":
     for seed in map(int, sys.argv[1:]):
         request, start = seeded(seed), time.monotonic()
         offers = layoutgen.choose(**request)
         print(seed, request, f"{time.monotonic() - start:.0f} s")
         print(*(f"  offer {one['board']} {figures(one)}" for one in offers), sep="\n", flush=True)
+        print("  each command builds its row:", all(map(builds_its_row, offers)), flush=True)
         boards, good = candidates(parsed(request.items())), []
         with pool.processes(pool.cores()) as workers:
             results = workers.map(in_full, [one.spec for one in boards])
