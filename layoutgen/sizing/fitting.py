@@ -56,7 +56,7 @@ def fitted(
             return solution
     if not (plan := planner.best()):
         raise DoesNotFit(
-            spec, "no working hybrid fits it on this board, even with its lines folded"
+            spec, "no working hybrid fits it on this board, even when it is folded"
         )
     candidate = finished(spec, plan.bounds, plan.dims, progress)
     if not candidate or overfill(spec, candidate.unpredicted.dimensions) > 1:
