@@ -10,6 +10,7 @@ from layoutgen.threads import one_thread
 
 Function = Callable[[Array], Array]  # [point, variable] -> [point, ...]
 _DERIVATIVE_STEP = 1e-6
+_TRIES = 3
 _NEGLIGIBLE = 5e-4  # of a slack
 
 
@@ -32,10 +33,17 @@ def minimax(
         return np.asarray(x[:, size:] - shares(x[:, :size]) / scale)
 
     every = together(under_level, slack and (lambda x: slack(x[:, :size])))
-    ends = np.r_[low, 0], np.r_[high, 2 if allowed else np.inf]
-    found = least(lambda x: x[:, size], every, np.r_[start, level / scale], *ends)[:size]
-    better = shares(found[None]).max() < level and holds(slack, found)
-    return found if better or not allowed else start
+    for _ in range(_TRIES):
+        ends = np.r_[low, 0], np.r_[high, 2 if allowed else np.inf]
+        found = least(lambda x: x[:, size], every, np.r_[start, level / scale], *ends)[:size]
+        reached, fits = shares(found[None]).max(), holds(slack, found)
+        if not allowed or (fits and reached < level):
+            return found
+        if fits and reached < 1.01 * level:  # the start was the best already
+            break
+        # The method has lost its way, as it can at a kink. Narrower bounds help it.
+        low, high = start + (low - start) / 4, start + (high - start) / 4
+    return start
 
 
 def together(slack: Function, more: Function | None) -> Function:

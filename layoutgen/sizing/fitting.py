@@ -55,9 +55,7 @@ def fitted(
         if overfill(spec, solution.dimensions) <= 1:
             return solution
     if not (plan := planner.best()):
-        raise DoesNotFit(
-            spec, "no working hybrid fits it on this board, even when it is folded"
-        )
+        raise DoesNotFit(spec, "no working hybrid fits it on this board, even when it is folded")
     candidate = finished(spec, plan.bounds, plan.dims, progress)
     if not candidate or overfill(spec, candidate.unpredicted.dimensions) > 1:
         raise DoesNotFit(spec, "no hybrid was found that fits it on this board")

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import readers
 import shapely
-from studies.sizes import outcome, scaled, seeded
+from studies.sizes import halved, outcome, scaled, seeded
 from support import EXACT, follow, narrowest_gap, snapshot
 from writers.test_boards import checked_in_kicad
 
@@ -80,6 +80,12 @@ def test_no_folded_centre_branch_is_planned_that_is_too_narrow_to_etch():
     """Its halves need twice the impedance. The ring with a straight one does fit here."""
     spec = seeded(15).replace(max_size="43x43mm")
     assert Planner(spec, search_bounds(spec, stack(spec))).best().use < 1
+
+
+@pytest.mark.slow
+def test_the_search_goes_on_where_its_first_step_in_the_field_fails():
+    """This ring has very long turned steps, and begins at 1.8 times its limits."""
+    assert outcome(halved(seeded(45)))[0]
 
 
 def test_a_ring_that_is_drawn_by_rule_is_not_folded():
