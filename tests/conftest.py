@@ -2,15 +2,21 @@ import os
 import signal
 from collections import Counter
 
+import numpy  # noqa: F401 (its BLAS must be loaded before it can be limited)
 import pytest
 from click.testing import CliRunner
 from hypothesis import HealthCheck, settings
+from threadpoolctl import threadpool_limits
 
 from layoutgen.advice.remedies import Trials, known_remedies
 from layoutgen.cli import main
 
 # A shell starts a background job with Ctrl-C ignored, which the tests' commands would inherit.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+# Tests call inner functions without `one_thread`. More threads would round the values that these
+# cache differently, and the files of later tests would then differ in their last digit.
+threadpool_limits(1, "blas")
 
 settings.register_profile(
     "seeded",
