@@ -1,6 +1,6 @@
 """The functions that lie on copper, as a few patches of the grid, and sums of x ⊗ y over them.
 
-Copper covers a fifth of the grid or less. Within a patch every function of x goes with every
+Copper covers only a small part of the grid. Within a patch every function of x goes with every
 function of y, so a sum over the kernel's Gaussians is one small product of matrices.
 """
 

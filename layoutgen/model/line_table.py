@@ -11,7 +11,7 @@ from layoutgen.media.lines import line
 from layoutgen.media.stack import Stack
 
 _NODES = 11
-_ROWS = 4000  # so many that the straight lines between them are within 1e-7 of the curve
+_ROWS = 4000  # so many that the straight lines between them are smooth enough for derivatives
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,28 +22,29 @@ class LineTable:
     widest: float
 
     def ohm(self, widths: Array | float) -> Array:
-        at, ohms, _ = self._logarithms
-        return np.asarray(np.exp(np.interp(self._clipped(widths), at, ohms)))
+        at, ohms, _ = self._rows
+        return np.asarray(np.exp(np.interp(self._logarithm(widths), at, ohms)))
 
     def quarter_wave(self, widths: Array | float) -> Array:
-        at, _, lengths = self._logarithms
-        return np.asarray(np.exp(np.interp(self._clipped(widths), at, lengths)))
+        at, _, lengths = self._rows
+        return np.asarray(np.exp(np.interp(self._logarithm(widths), at, lengths)))
 
     def width(self, ohms: Array | float) -> Array:
         """The inverse of `ohm`."""
         return np.asarray(np.exp(np.interp(-np.log(ohms), *self._inverse)))
 
-    def _clipped(self, widths: Array | float) -> Array:
+    def _logarithm(self, widths: Array | float) -> Array:
+        """A line that is etched away counts as the narrowest."""
         return np.asarray(np.log(np.maximum(widths, self.narrowest)))
 
     @cached_property
     def _inverse(self) -> tuple[Array, Array]:
-        at, ohms, _ = self._logarithms
+        at, ohms, _ = self._rows
         return -ohms, at
 
     @cached_property
-    def _logarithms(self) -> tuple[Array, Array, Array]:
-        """Of many widths, and of their impedances and quarter waves, fitted to a few lines."""
+    def _rows(self) -> tuple[Array, Array, Array]:
+        """The logarithms of many widths, impedances and quarter waves, fitted to a few lines."""
         span = np.log([self.narrowest, self.widest])
         angles = np.pi * (np.arange(_NODES) + 0.5) / _NODES
         at = span.mean() + np.diff(span) / 2 * np.cos(angles)
