@@ -47,8 +47,7 @@ def test_the_readme_lists_every_page():
 
 def test_the_tutorial_shows_what_its_command_prints(cli):
     def masked(summary):
-        """Its words. Another processor may give "15 W" for "15.1 W"."""
-        return re.sub(r"\d+(\.\d+)?", "#", summary.replace(os.sep, "/")).split()
+        return re.sub(r"\d", "#", summary.replace(os.sep, "/")).splitlines()
 
     tutorial = text("tutorial.md")
     result = cli(re.search(r"^layoutgen (build .*)", tutorial, re.MULTILINE)[1])

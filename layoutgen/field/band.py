@@ -218,8 +218,8 @@ def _basis(
     fewest = max(4 if high > 1.5 * low else 3, 2 + turn / 3)
     if fewest > _MAX_SOLUTIONS / 2:
         raise too_long()
-    first = [1.0]
-    if seed.size:
+    first = [1.0]  # the first frequencies to solve, as shares of the way from low to high
+    if seed.size:  # it needs only a few more solutions, at Chebyshev's points
         fewest = math.ceil(max(1 + (high > 1.1 * low) + (high > 1.5 * low), turn / 3))
         first = (np.cos(np.pi / 2 * (np.arange(fewest) + 0.5) / fewest) ** 2).tolist()
     problem, basis = equations.problem, seed

@@ -89,25 +89,23 @@ class OnePort:
         """The impedance matrix, from the Gaussians' real weights for charge and for current."""
         w = np.r_[charge, current]
         xx, xy, yy = ((x, w[: y.shape[-1]] * y) for x, y in self._kept_terms or self._terms())
-        z, along, across = np.empty((self.size, self.size)), *self._runs()
+        along, across = slice(self._split), slice(self._split, None)
+        z = np.empty((self.size, self.size))
         fill(z[along, along], *xx, self.jx, self.jx)
         fill(z[along, across], *xy, self.jx, self.jy)
         fill(z[across, across], *yy, self.jy, self.jy)
         z[across, along] = z[along, across].T
         return z
 
-    def _runs(self) -> tuple[slice, slice]:
-        return slice(self._split), slice(self._split, None)
-
     def projected(self, basis: Real) -> Real:
         """Each term of Z [term, r, r] on the columns of the basis: P's, then L's, then R's."""
-        e, m, (along, across) = self.electric, self.magnetic, self._runs()
+        e, m = self.electric, self.magnetic
         jx, jy = self.grids(basis, electric=True)
         charge = self.mesh.x.derivative @ jx + jy @ self.mesh.y.derivative.T
         copper = Patches(self.mesh.copper[np.ix_(self.mesh.x.owner, self.mesh.y.owner)])
         potential = products(e.x_charge, e.y_charge, charge[:, copper.i, copper.j].T, copper)
-        inductance = products(m.x_current, m.y_both, basis[along], self.jx)
-        inductance += products(m.x_charge, m.y_current, basis[across], self.jy)
+        inductance = products(m.x_current, m.y_both, basis[: self._split], self.jx)
+        inductance += products(m.x_charge, m.y_current, basis[self._split :], self.jy)
         totals = [(total @ basis, mass) for total, mass in self.lines]
         resistance = [total.T @ mass @ total for total, mass in totals]
         return np.vstack([potential, inductance, resistance])

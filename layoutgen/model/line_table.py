@@ -22,20 +22,18 @@ class LineTable:
     widest: float
 
     def ohm(self, widths: Array | float) -> Array:
-        at, ohms, _ = self._rows
-        return np.asarray(np.exp(np.interp(self._logarithm(widths), at, ohms)))
+        return self._evaluated(self._rows[1], widths)
 
     def quarter_wave(self, widths: Array | float) -> Array:
-        at, _, lengths = self._rows
-        return np.asarray(np.exp(np.interp(self._logarithm(widths), at, lengths)))
+        return self._evaluated(self._rows[2], widths)
 
     def width(self, ohms: Array | float) -> Array:
         """The inverse of `ohm`."""
         return np.asarray(np.exp(np.interp(-np.log(ohms), *self._inverse)))
 
-    def _logarithm(self, widths: Array | float) -> Array:
-        """A line that is etched away counts as the narrowest."""
-        return np.asarray(np.log(np.maximum(widths, self.narrowest)))
+    def _evaluated(self, column: Array, widths: Array | float) -> Array:
+        at = np.log(np.maximum(widths, self.narrowest))  # a line may have been etched away
+        return np.asarray(np.exp(np.interp(at, self._rows[0], column)))
 
     @cached_property
     def _inverse(self) -> tuple[Array, Array]:

@@ -93,16 +93,15 @@ def halved(spec):
     return scaled(spec, usual_size(spec, free.dims), 0.5**0.5)
 
 
-def half(spec):
+def half(spec, boards=0):
+    """The yield is checked on this many random boards, which are solved one by one."""
     ring, words = outcome(spec := halved(spec))
-    return f"{spec.max_size} {words} {rules(ring) if ring else ''}"
+    counted = checked_yield(ring._solution, boards) if ring and boards else ""
+    return f"{spec.max_size} {words} {rules(ring) if ring else ''} {counted}"
 
 
 def yields(spec):
-    """As `half`, and with random boards that are solved one by one."""
-    ring, words = outcome(spec := halved(spec))
-    checks = f"{rules(ring)} {checked_yield(ring._solution, 10)}" if ring else ""
-    return f"{spec.max_size} {words} {checks}"
+    return half(spec, boards=10)
 
 
 def refusals(spec):
