@@ -13,7 +13,7 @@ from layoutgen.progress import Progress
 from layoutgen.shape.dimensions import Dimensions
 from layoutgen.sizing import initial_guess, tasks
 from layoutgen.sizing.bounds import Bounds
-from layoutgen.sizing.foldings import MOST_LEGS, Foldings, harshness, rooms
+from layoutgen.sizing.foldings import MOST_LEGS, foldings_of, harshness
 from layoutgen.sizing.optimiser import Found, on_lines
 from layoutgen.sizing.search import STEPS_MUST_GAIN, concluded, finished, searched
 from layoutgen.sizing.solution import Solution, Unlimited
@@ -105,8 +105,8 @@ class Planner:
         return stepped if self.use(stepped) <= 1 and gain >= STEPS_MUST_GAIN else plain
 
     def _within(self, free: Found, milder_than: float = MOST_LEGS + 1) -> Found:
-        room = rooms(self._spec, free.bounds, free.dims, self._size)
-        return on_lines(free.bounds, self._task, Foldings(free.bounds, room, milder_than))
+        foldings = foldings_of(self._spec, free.bounds, free.dims, self._size, milder_than)
+        return on_lines(free.bounds, self._task, foldings)
 
     @one_thread()
     def best(self) -> Found | None:

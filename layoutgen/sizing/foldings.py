@@ -23,7 +23,7 @@ _ROUNDING = 0.03  # mm that are kept free
 _GAP = {True: 1.0, False: 2.0}  # between legs, in ground spacings, with and without a plane above
 
 
-def rooms(spec: Spec, bounds: Bounds, dims: Dimensions, size: tuple[float, float]) -> list[Room]:
+def _rooms(spec: Spec, bounds: Bounds, dims: Dimensions, size: tuple[float, float]) -> list[Room]:
     """The room for a ring that is something like this one, in each orientation of the board."""
     needs, usual = frame(spec, dims)
     fanned, stack = usual.feed.y > dims.feed_y + 1e-3, bounds.stack
@@ -54,7 +54,7 @@ class Foldings:
 
     bounds: Bounds
     rooms: list[Room]
-    milder_than: float = MOST_LEGS + 1
+    milder_than: float
 
     @cached_property
     def groups(self) -> list[Folding]:
@@ -130,3 +130,14 @@ class Foldings:
         sides = 1.03 * dims.window_length, 1.03 * dims.window_height
         bounds = self.bounds.with_folding(Folding(room, series, branch, group.turned, *sides))
         return bounds, bounds.within(dims)
+
+
+def foldings_of(
+    spec: Spec,
+    bounds: Bounds,
+    dims: Dimensions,
+    size: tuple[float, float],
+    milder_than: float = MOST_LEGS + 1,
+) -> Foldings:
+    """The ways to fold a ring that is something like this one into a board of this size."""
+    return Foldings(bounds, _rooms(spec, bounds, dims, size), milder_than)

@@ -1,7 +1,7 @@
 """The least board in which a ring still works, judged quickly on ideal lines.
 
 As a board shrinks, its ring stays about as good until the folds have used all the room. Then it
-fails within a few per cent of the size. A size is offered a little above that edge.
+fails within a few per cent of the size. The size that is offered lies just above that edge.
 """
 
 import math
@@ -10,7 +10,7 @@ from dataclasses import replace
 from layoutgen.boards.constructions.table import least_size
 from layoutgen.sizing import initial_guess, tasks
 from layoutgen.sizing.fitting import SAFE_USE, Sides
-from layoutgen.sizing.foldings import Foldings, rooms
+from layoutgen.sizing.foldings import foldings_of
 from layoutgen.sizing.optimiser import Found, on_lines
 from layoutgen.spec import layers
 from layoutgen.spec.kinds import Size
@@ -18,10 +18,8 @@ from layoutgen.spec.settings import Spec
 from layoutgen.threads import one_thread
 from layoutgen.yields.tolerances import Tolerances
 
-# From the edge on ideal lines to the size that is offered, with and without a plane above. Between
-# two planes the legs couple less than those lines allow for, which is margin enough.
-_MARGIN = {True: 1.0, False: 1.03}
-_PRECISION = 1.02
+_PRECISION = 1.01
+_SECOND_LOOK = 0.96  # of the edge that the rough search found
 
 
 class Squeeze:
@@ -42,34 +40,37 @@ class Squeeze:
         self._rings = [ring for ring in rings if ring.use <= self._enough]
 
     @one_thread()
-    def _works(self, ring: Found, size: Sides) -> bool:
-        long, short = (side / _MARGIN[bool(ring.bounds.stack.above)] for side in size)
-        foldings = Foldings(ring.bounds, rooms(self._spec, ring.bounds, ring.dims, (long, short)))
-        return on_lines(ring.bounds, self._task, foldings, rough=True).use <= self._enough
+    def _works(self, ring: Found, side: float, *, rough: bool = True) -> bool:
+        foldings = foldings_of(self._spec, ring.bounds, ring.dims, self._grown(side))
+        return on_lines(ring.bounds, self._task, foldings, rough=rough).use <= self._enough
 
     def meets(self) -> bool:
         """Whether a ring in `max_size` will safely meet its aim."""
-        size = self._grown(self._size[0])
-        return self._enough <= self._safe and any(self._works(one, size) for one in self._rings)
+        side = self._size[0]
+        return self._enough <= self._safe and any(self._works(one, side) for one in self._rings)
 
     def smallest(self, at_least: float = 1.0) -> Sides:
         """A size in which the ring meets its aim, or does as well as in any size.
 
         The shorter side of `max_size` grows first, by a factor of `at_least` or more.
         """
-        low = at_least * self._size[0]
-        first, *others = self._rings
-        side = self._edge(first, low, 1.1 * max(*least_size(self._spec, first.dims), low))
+        low = math.floor(at_least * self._size[0])
+        best, *others = self._rings
+        side = self._edge(best, low, math.ceil(1.1 * max(*least_size(self._spec, best.dims), low)))
         for ring in others:
-            if (less := side / _PRECISION**2) > low and self._works(ring, self._grown(less)):
-                side = self._edge(ring, low, less)
-        return self._grown(math.ceil(side))
+            if (less := int(_SECOND_LOOK * side)) > low and self._works(ring, less):
+                best, side = ring, self._edge(ring, low, less)
+        # Near the edge only one folding may be left, and the rough search can miss it.
+        while (less := int(_SECOND_LOOK * side)) > low and self._works(best, less, rough=False):
+            side = less
+        return self._grown(side)
 
     def _grown(self, side: float) -> Sides:
         return max(self._size[1], side), side
 
-    def _edge(self, ring: Found, low: float, high: float) -> float:
-        while high > _PRECISION * low:
-            side = math.sqrt(low * high)
-            low, high = (low, side) if self._works(ring, self._grown(side)) else (side, high)
+    def _edge(self, ring: Found, low: int, high: int) -> int:
+        """The least side that works, in whole millimetres."""
+        while high > max(low + 1, _PRECISION * low):
+            side = max(low + 1, int(math.sqrt(low * high)))
+            low, high = (low, side) if self._works(ring, side) else (side, high)
         return high

@@ -1,6 +1,6 @@
 """Seeded boards and bands, each given half of its unfolded area. The manual quotes this.
 
-Usage: sizes.py half|yields|refusals [FIRST [STOP]]
+Usage: sizes.py half|yields|refusals|strips [FIRST [STOP]]
 """
 
 import math
@@ -9,6 +9,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from unittest.mock import patch
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
@@ -24,6 +25,7 @@ from layoutgen.sizing.fitting import DoesNotFit, Planner
 from layoutgen.sizing.initial_guess import search_bounds
 from layoutgen.sizing.solve import solve
 from layoutgen.spec.layers import stack
+from layoutgen.yields.variation import Variation
 
 OPEN = [("FR-4", 1.55), ("FR-4", 0.8), ("RO4003C", 0.813), ("RO4003C", 1.524), ("RO4350B", 0.762)]
 OPEN += [("RT5880", 0.787), ("RO3010", 1.27)]
@@ -104,12 +106,19 @@ def yields(spec):
     return half(spec, boards=10)
 
 
-def refusals(spec):
-    _, words = outcome(spec := spec.replace(max_size="12x12mm"))
+@patch.object(Variation, "_refine", lambda *_: None)  # rough yields will do, and save much time
+def refusals(spec, size="12x12mm"):
+    _, words = outcome(spec := spec.replace(max_size=size))
     offered, *_ = follow(spec, words)
     smaller = scaled(spec, map(float, offered.max_size[:-2].split("x")), 0.9)
     tried = (f"  {one.max_size}: {outcome(one)[1][:90]}" for one in (offered, smaller))
     return "\n".join([words, *tried])
+
+
+def strips(spec):
+    """The board is long enough, so only its shorter side has to grow."""
+    long = max(map(float, halved(spec).max_size[:-2].split("x")))
+    return refusals(spec, f"{long:.0f}x12mm")
 
 
 if __name__ == "__main__":
@@ -117,5 +126,5 @@ if __name__ == "__main__":
     for seed in range(int(first), int(stop)):
         spec = seeded(seed)
         board = spec.stackup or f"{spec.construction} {spec.laminate} {spec.board_thickness}"
-        found = {"half": half, "yields": yields, "refusals": refusals}[study](spec)
+        found = {one.__name__: one for one in (half, yields, refusals, strips)}[study](spec)
         print(seed, board, f"{spec.f0} GHz, {spec.sections} sections:", found, flush=True)
