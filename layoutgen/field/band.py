@@ -213,15 +213,7 @@ def _basis(
 
     Loss and radiation are left to the projection, so that these large solves are real.
     """
-    path = sum(axis.elements[-1].stop for axis in (model.mesh.x, model.mesh.y))
-    turn = path * wavenumber(high - low)[0] * math.sqrt(highest_er(model.copper.stack))
-    fewest = max(4 if high > 1.5 * low else 3, 2 + turn / 3)
-    if fewest > _MAX_SOLUTIONS / 2:
-        raise too_long()
-    first = [1.0]  # the first frequencies to solve, as shares of the way from low to high
-    if seed.size:  # it needs only a few more solutions, at Chebyshev's points
-        fewest = math.ceil(max(1 + (high > 1.1 * low) + (high > 1.5 * low), turn / 3))
-        first = (np.cos(np.pi / 2 * (np.arange(fewest) + 0.5) / fewest) ** 2).tolist()
+    first, fewest = _first_points(model, low, high, seeded=bool(seed.size))
     problem, basis = equations.problem, seed
     # Solving for the probes as well as the drive makes the readings' error second order.
     sources, probes = problem.ports.T, problem.ports[1:]
@@ -242,6 +234,24 @@ def _basis(
                 return np.linalg.qr(np.c_[basis, solve(drops, basis).solutions])[0]
             sources = np.c_[sources, drops]
     raise too_long()
+
+
+def _first_points(
+    model: Model, low: float, high: float, *, seeded: bool
+) -> tuple[list[float], float]:
+    """Where to solve first, as shares of the way from low to high, and how often at least.
+
+    A seeded basis needs only a few more solutions, which are taken at Chebyshev's points.
+    """
+    path = sum(axis.elements[-1].stop for axis in (model.mesh.x, model.mesh.y))
+    turn = path * wavenumber(high - low)[0] * math.sqrt(highest_er(model.copper.stack))
+    fewest = max(4 if high > 1.5 * low else 3, 2 + turn / 3)
+    if fewest > _MAX_SOLUTIONS / 2:
+        raise too_long()
+    if not seeded:
+        return [1.0], fewest
+    count = math.ceil(max(1 + (high > 1.1 * low) + (high > 1.5 * low), turn / 3))
+    return (np.cos(np.pi / 2 * (np.arange(count) + 0.5) / count) ** 2).tolist(), count
 
 
 def _spread(first: list[float]) -> Iterator[float]:
