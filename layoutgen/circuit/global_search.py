@@ -79,8 +79,11 @@ def search(
         found = coarse.errors(ring_response(x, z0, coarse.ratios, names))
         return with_penalty(found.reshape(*x.shape[:-1], -1), x)
 
+    def of_goal(x: Array) -> Array:
+        return goal.shares(ring_response(x, z0, goal.ratios, names))
+
     def shares(x: Array) -> Array:
-        return with_penalty(goal.shares(ring_response(x, z0, goal.ratios, names)), x)
+        return with_penalty(of_goal(x), x)
 
     count = _ROUGH_STARTS if rough else _STARTS
     starts = low + (high - low) * np.random.default_rng(0).random((count, len(low)))
@@ -96,13 +99,16 @@ def search(
         near = uses[number] < 1.5 * uses.min() + 0.1
         if near and len(basins) < 4 and all(abs(rings[number] - x).max() > 0.12 for x in basins):
             basins.append(rings[number])
+    # A penalty has kinks, on which polishing takes long and gains nothing.
+    pressed = bool(penalty and penalty(IdealRing.unpacked(basins[0], names)) > 0)
     found: list[tuple[float, Array]] = []
-    for x in (minimax(shares, x, low, high) for x in basins):
+    for x in basins if pressed else (minimax(shares, x, low, high) for x in basins):
         if all(abs(x - other).max() > 0.05 for _, other in found):
             found.append((float(shares(x).max()), x))
     if "step_ohm" not in ranges:  # with steps, the basin is wide enough for the random starts
         textbook = np.clip(_textbook(z0, ranges, goal.split), low, high)
-        x = minimax(shares, textbook[shares(textbook).max(axis=1).argmin()], low, high)
+        start = textbook[shares(textbook).max(axis=1).argmin()]
+        x = minimax(of_goal if pressed else shares, start, low, high)
         if (use := float(shares(x).max())) < min(other for other, _ in found) - 1e-3:
             found.append((use, x))
     return [(use, IdealRing.unpacked(x, names)) for use, x in sorted(found, key=lambda one: one[0])]
