@@ -122,7 +122,8 @@ class Planner:
             other = self._within(self._stepped)
             if self._better(found, other) is other:
                 free, found = self._stepped, other
-        if self.use(found) > _NO_HYBRID * max(1.0, self.use(free)):
+        # Without a band the aim is a deep null, and a ring far from that can still meet the limits.
+        if self.use(found) > _NO_HYBRID * max(1.0, self.use(free)) and not found.yield_percent:
             return None
         return self._mildest(free, found)
 

@@ -97,6 +97,8 @@ def on_lines(
         kept = [first, *(ideal for use, ideal in others[:1] if use < _MOST_USE)]
         return min(map(improved, kept), key=Found.rank_on_lines)
 
+    if foldings and not foldings.rooms:
+        return Found(bounds.typical(), math.inf, 0.0, bounds)
     found = best(math.inf)
     if bounds.steps and not rough and found.use < 1 and found.yield_percent < 97:
         # With steps, a ring may need no thin lines. It is then the least sensitive to tolerances.

@@ -10,8 +10,10 @@ from writers.test_boards import checked_in_kicad
 
 import layoutgen
 from layoutgen import Spec, SpecError
+from layoutgen.sizing import optimiser
 from layoutgen.sizing.fitting import Planner
 from layoutgen.sizing.initial_guess import search_bounds
+from layoutgen.sizing.least_size import Squeeze
 from layoutgen.spec.layers import stack
 
 FR4 = {"construction": "microstrip", "laminate": "FR-4", "board_thickness": 1.55, "copper": "1oz"}
@@ -74,6 +76,32 @@ def test_a_size_that_is_too_small_is_refused_with_one_that_works():
         layoutgen.design(spec, progress=lambda step: "Finishing" not in step or pytest.fail(step))
     fitted(offered := follow(spec, str(refusal.value))[0])
     assert outcome(scaled(spec, map(float, offered.max_size[:-2].split("x")), 0.9))[0] is None
+
+
+@pytest.mark.parametrize(("seed", "too_large"), [(40, 57), (50, 59)])
+@pytest.mark.slow_after(1)
+def test_the_offered_size_is_near_the_edge(seed, too_large):
+    """In the field solver, these rings still meet their limits at 52 and at 54 mm."""
+    assert (
+        too_large - 4
+        < max(Squeeze(seeded(seed).replace(max_size="45x45mm")).smallest())
+        < too_large
+    )
+
+
+def test_a_board_that_is_too_narrow_for_its_connectors_is_given_up_early(monkeypatch):
+    spec = seeded(82).replace(max_size="207x26mm")
+    planner = Planner(spec, search_bounds(spec, stack(spec)))
+    assert planner.unlimited.bounds.steps  # so both kinds of ring are known by now
+    monkeypatch.setattr(optimiser, "_improved", lambda *_: pytest.fail("a ring was improved"))
+    assert planner.best() is None
+
+
+@pytest.mark.slow
+def test_a_ring_for_one_frequency_is_not_refused_for_a_shallow_null():
+    """On ideal lines it is far from 40 dB. The field solver then brings it back."""
+    spec = Spec(**FR4, f0="868MHz", max_size="55x55mm", formats="dxf")
+    assert outcome(spec)[0].record["in_band"]["yield_percent"] > 80
 
 
 def test_no_folded_centre_branch_is_planned_that_is_too_narrow_to_etch():
