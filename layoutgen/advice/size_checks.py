@@ -10,7 +10,7 @@ from layoutgen.findings import Change, Family
 from layoutgen.media.laminates import LAMINATES
 from layoutgen.shape.dimensions import pins
 from layoutgen.sizing.fitting import DoesNotFit, Sides
-from layoutgen.sizing.least_size import Squeeze
+from layoutgen.sizing.least_size import Squeeze, roomier
 from layoutgen.sizing.solution import Solution
 from layoutgen.spec import layers
 from layoutgen.spec.settings import Spec
@@ -50,14 +50,18 @@ def for_refusal(spec: Spec, error: DoesNotFit) -> tuple[list[Remedy], str]:
         (paper,) = changes.without(spec, "reference", "root", "m3", "branch_ratio")
         freed = {**unpinned, **placed, **paper}
         return [Remedy(_size(error.needed)), *[Remedy(freed)] * _works(spec, freed)], ""
-    found, others = [_size(Squeeze(spec).smallest())], []
+    least = Squeeze(spec).smallest()
+    found, others = [_size(least)], []
     for words, family in () if pins(spec) else _smaller_rings(spec):
         if change := next((one for one in family if _works(spec, one)), None):
             found.append(change)
         else:
             others.append(words)
     listed = " or ".join(filter(None, (", ".join(others[:-1]), *others[-1:])))
-    hint = "That size is about the least, and a larger one can have a much higher yield."
+    which = "the least size" if least[0] == least[1] else "the narrowest board of your length"
+    hint = (
+        f"{found[0]['max_size']} is about {which}, and a larger one can have a much higher yield."
+    )
     if others:
         hint += (
             f" With {listed} the ring is smaller too, but it is still unlikely to meet its limits "
@@ -84,6 +88,8 @@ def larger_sizes(solution: Solution) -> list[Family]:
     spec, free = solution.spec, solution.unlimited
     if not free or free.use > 1:
         return []
-    missed = solution.in_band and not solution.in_band.met
-    larger = [[_size(Squeeze(spec).smallest(at_least=1.05))]] if missed else []
-    return [*larger, changes.without(spec, "max_size")]
+    unlimited = changes.without(spec, "max_size")
+    if solution.in_band and not solution.in_band.met:
+        return [[_size(Squeeze(spec).smallest(at_least=1.05))], unlimited]
+    roomy = roomier(spec)
+    return [[_size(roomy), *unlimited] if roomy else unlimited]

@@ -127,6 +127,13 @@ class Planner:
             return None
         return self._mildest(free, found)
 
+    @one_thread()
+    def yield_in(self, size: Sides) -> float:
+        """About the highest yield in a board of another size."""
+        rings = [self.plain] if self.unlimited is self.plain else [self.plain, self.unlimited]
+        ways = (foldings_of(self._spec, one.bounds, one.dims, size) for one in rings)
+        return max(on_lines(way.bounds, self._task, way).yield_percent for way in ways)
+
     def _mildest(self, free: Found, best: Found) -> Found:
         """The ring with the fewest folds that is about as good as the best."""
         found = tried = best

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from layoutgen.boards.constructions.table import least_size
 from layoutgen.sizing import initial_guess, tasks
-from layoutgen.sizing.fitting import SAFE_USE, Sides
+from layoutgen.sizing.fitting import SAFE_USE, Planner, Sides
 from layoutgen.sizing.foldings import foldings_of
 from layoutgen.sizing.optimiser import Found, on_lines
 from layoutgen.spec import layers
@@ -20,6 +20,8 @@ from layoutgen.yields.tolerances import Tolerances
 
 _PRECISION = 1.01
 _SECOND_LOOK = 0.96  # of the edge that the rough search found
+_GROWTH = 1.1, 1.2, 1.35, 1.5, 1.75, 2
+_ROOMY_YIELD = 90.0  # per cent, on ideal lines
 
 
 class Squeeze:
@@ -74,3 +76,14 @@ class Squeeze:
             side = max(low + 1, int(math.sqrt(low * high)))
             low, high = (low, side) if self._works(ring, side) else (side, high)
         return high
+
+
+def roomier(spec: Spec) -> Sides | None:
+    """A size somewhat above `max_size` in which the ring has a good yield, if there is one."""
+    assert spec.max_size
+    short, long = sorted(Size.size(spec.max_size))
+    planner = Planner(spec, initial_guess.search_bounds(spec, layers.stack(spec)))
+    if planner.unlimited.yield_percent < _ROOMY_YIELD:
+        return None
+    sizes = ((max(long, side), side) for side in (math.ceil(one * short) for one in _GROWTH))
+    return next((size for size in sizes if planner.yield_in(size) >= _ROOMY_YIELD), None)

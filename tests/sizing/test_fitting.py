@@ -89,6 +89,16 @@ def test_the_offered_size_is_near_the_edge(seed, too_large):
     )
 
 
+@pytest.mark.slow
+def test_a_low_yield_gets_a_larger_size_that_raises_it():
+    spec = seeded(12).replace(max_size="61x61mm", formats="dxf")
+    ring = layoutgen.design(spec)
+    assert ring.record["in_band"]["yield_percent"] < 50
+    larger = follow(spec, ring.warnings[0])[0]
+    assert 61 < float(larger.max_size.split("x")[0]) < 80
+    assert fitted(larger).record["in_band"]["yield_percent"] > 80
+
+
 def test_a_board_that_is_too_narrow_for_its_connectors_is_given_up_early(monkeypatch):
     spec = seeded(82).replace(max_size="207x26mm")
     planner = Planner(spec, search_bounds(spec, stack(spec)))
