@@ -2,7 +2,7 @@ import csv
 import re
 
 import pytest
-from support import DATA, QUICK, QUICK_FLAGS, reference, snapshot
+from support import DATA, EXACT_FLAGS, QUICK, QUICK_FLAGS, reference, snapshot
 
 import layoutgen
 from layoutgen.batch.summary import COLUMNS
@@ -74,7 +74,10 @@ def test_nor_what_a_stackup_does(tmp_path):
 
 @pytest.mark.usefixtures("untried")
 def test_the_papers_comparison(cli, tmp_path):
-    result = cli("sweep paper-m090 paper-m100 paper-m115 --formats report --points 11 -j 1 -o .")
+    result = cli(
+        "sweep paper-m090 paper-m100 paper-m115 --formats report --points 11 -j 1 -o .",
+        *EXACT_FLAGS.split(),
+    )
     assert result.exit_code == 0 and "varying m1, centre_reference" in result.stdout
     found = rows(tmp_path)
     assert [row["name"] for row in found] == ["paper-m090", "paper-m100", "paper-m115"]

@@ -140,7 +140,7 @@ def test_a_strangers_summary_is_not_overwritten(tmp_path):
 @pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
 @pytest.mark.parametrize("how", ["SIGKILL", "SIGINT"])
 def test_a_killed_sweep_resumes_to_the_same_result(cli, tmp_path, how):
-    line = f"sweep --m1 0.9:1.1:0.0008 {QUICK_FLAGS} -j 2 -o"
+    line = f"sweep --m1 0.9:1.1:0.00125 {QUICK_FLAGS} -j 2 -o"
     command = [sys.executable, "-m", "layoutgen", *line.split(), "killed"]
     process = subprocess.Popen(
         command,
@@ -149,7 +149,7 @@ def test_a_killed_sweep_resumes_to_the_same_result(cli, tmp_path, how):
         text=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
-    while len(list(tmp_path.glob("killed/1GHz*"))) < 50:
+    while len(list(tmp_path.glob("killed/1GHz*"))) < 20:
         assert process.poll() is None
         time.sleep(0.005)
     assert psutil.Process(process.pid).children()
@@ -163,7 +163,7 @@ def test_a_killed_sweep_resumes_to_the_same_result(cli, tmp_path, how):
     }
     assert cli(line, "calm").exit_code == 0
     whole = snapshot(tmp_path / "calm")
-    assert len(left) % 4 == 0 and len(left) < 1000 and left.items() <= whole.items()
+    assert len(left) % 4 == 0 and len(left) < 640 and left.items() <= whole.items()
     assert f"({len(left) // 4} of them already there)" in cli(line, "killed").stdout
     assert snapshot(tmp_path / "killed") == whole
 

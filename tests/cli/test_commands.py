@@ -3,7 +3,7 @@ import os
 import sys
 
 import pytest
-from support import QUICK_FLAGS, ROOT, program, run
+from support import EXACT_FLAGS, QUICK_FLAGS, ROOT, program, run
 
 from layoutgen.spec.settings import SETTINGS
 from layoutgen.spec.templates import templates
@@ -85,7 +85,7 @@ def test_every_template_builds(cli, tmp_path, name):
 
 @pytest.mark.usefixtures("untried")
 def test_dims_prints_the_record_and_writes_nothing(cli, tmp_path):
-    line = "--f0 2.45 GHz --Center_Width 4 --mirror --no-holes --formats dxf"
+    line = f"--f0 2.45 GHz --Center_Width 4 --mirror --no-holes --formats dxf {EXACT_FLAGS}"
     result = cli("dims --json " + line)
     assert not result.stderr and not list(tmp_path.iterdir())
     record, summary = json.loads(result.stdout), cli("build -o out " + line).stdout
@@ -150,7 +150,8 @@ def test_help_names_every_setting_and_imports_nothing_heavy():
 @pytest.mark.skipif(os.name == "nt", reason="needs a pseudo-terminal")
 @pytest.mark.parametrize(
     ("line", "words"),
-    [("build --formats dxf", "Tuning"), (f"sweep --m1 1,1.1 {QUICK_FLAGS}", "2/2")],
+    [(f"build --formats dxf {EXACT_FLAGS}", "Tuning"), (f"sweep --m1 1,1.1 {QUICK_FLAGS}", "2/2")],
+    ids=["build", "sweep"],
 )
 @pytest.mark.slow_after(1)
 def test_a_terminal_shows_progress(tmp_path, line, words):
@@ -188,5 +189,5 @@ def test_an_installed_copy_builds_a_template_in_another_folder(tmp_path, source)
     )
     command = sys.executable, "-m", "layoutgen"
     (tmp_path / "my.toml").write_text(run(*command, "template", "paper-m100", **options).stdout)
-    run(*command, "build", "my.toml", **options)
+    run(*command, "build", "my.toml", *EXACT_FLAGS.split(), **options)
     assert len(list(tmp_path.glob("output/paper-m100/*"))) == 12

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import psutil
 import pytest
-from support import QUICK_FLAGS, snapshot
+from support import EXACT_FLAGS, QUICK_FLAGS, snapshot
 
 from layoutgen.batch import pool
 
@@ -54,7 +54,7 @@ def test_no_output_at_all(tmp_path):
 @pytest.mark.parametrize("presses", [1, 5])
 def test_ctrl_c_ends_a_tuned_sweep_and_its_workers(tmp_path, presses):
     process = start(
-        "sweep --m1 0.9:1.1:0.001 --formats dxf -j 2",
+        f"sweep --m1 0.9:1.1:0.001 --formats dxf -j 2 {EXACT_FLAGS}",
         tmp_path,
         stdout=subprocess.DEVNULL,
         start_new_session=True,

@@ -5,7 +5,7 @@ import re
 import shutil
 
 import pytest
-from support import DATA, design, snapshot
+from support import DATA, EXACT, design, snapshot
 
 import layoutgen
 from layoutgen import SpecError
@@ -13,12 +13,12 @@ from layoutgen.store import disk
 
 RECORD, BOARDS = DATA / "measured" / "ring.json", DATA / "measured" / "faults" / "second-board"
 FIRST, SECOND = BOARDS / "board1.s4p", BOARDS / "board2.s4p"
-QUICK = {"reference": "inner"}  # so that no ring is tuned
+QUICK = {"reference": "inner", "formats": "dxf"}  # so that no ring is tuned
 
 
 @pytest.fixture(scope="module")
 def first():
-    return layoutgen.correct(RECORD, FIRST)
+    return layoutgen.correct(RECORD, FIRST, formats="dxf,gds", **EXACT)
 
 
 @pytest.fixture(scope="module")
@@ -45,7 +45,7 @@ def edit_correction(folder, change):
 
 def test_the_second_board_with_the_first_record_is_refused_and_the_remedies_work(cli, folder):
     before = snapshot(folder)
-    result = cli("correct --reference inner", RECORD, SECOND)
+    result = cli("correct --reference inner --formats dxf", RECORD, SECOND)
     said = " ".join(result.stderr.split())
     assert result.exit_code == 2 and "made from ring-corrected, and not from ring?" in said
     right_record = re.search(r"give (\S+) as the record", said)[1]
@@ -87,7 +87,7 @@ def test_a_build_that_is_no_correction_is_not_replaced(second, tmp_path):
 
 def test_other_settings_replace_a_correction_and_keep_its_record(cli, first, folder, monkeypatch):
     earlier = (folder / "ring-corrected.json").read_bytes()
-    result = cli("correct --reference inner --board-thickness 1.55mm", RECORD, FIRST)
+    result = cli("correct --reference inner --formats dxf --board-thickness 1.55mm", RECORD, FIRST)
     assert result.exit_code == 0 and "is kept as" in result.stdout
     assert layoutgen.read_spec(folder).board_thickness == 1.55
     kept = folder / "replaced" / "ring-corrected.1.json"

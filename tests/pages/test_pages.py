@@ -6,7 +6,7 @@ from html.parser import HTMLParser
 import pypdfium2
 import pytest
 import shapely
-from support import DATA, built, chromium
+from support import DATA, EXACT, built, chromium
 
 import layoutgen
 from layoutgen.display import percent
@@ -78,6 +78,7 @@ def test_the_index_overlays_links_and_sorts(tmp_path):
         branch_ratio=1.2,
         formats="report",
         jobs=1,
+        **EXACT,
     )
     text = (tmp_path / "index.html").read_text()
     page = Page(text)
@@ -134,7 +135,9 @@ def test_no_two_dimensions_overprint_at_24_ghz():
 def test_a_corrections_report_overlays_the_measurement(tmp_path):
     measured = tmp_path / "<b>.s4p"
     measured.write_bytes((DATA / "measured" / "board.s4p").read_bytes())
-    layoutgen.correct(DATA / "measured" / "ring.json", measured).write(tmp_path)
+    layoutgen.correct(DATA / "measured" / "ring.json", measured, formats="report", **EXACT).write(
+        tmp_path
+    )
     text = (tmp_path / "ring-corrected.html").read_text()
     for curve in ("measured", "fitted", "corrected, simulated"):
         assert text.count(f'class="curve" data-key="{curve}"') == 6

@@ -5,7 +5,7 @@ import pytest
 import skrf
 from hypothesis import given
 from hypothesis import strategies as st
-from support import design
+from support import EXACT, design
 
 import layoutgen
 from layoutgen import Spec, SpecError
@@ -46,7 +46,7 @@ def test_the_search_finds_the_known_optima(sections, split, width, highest, use)
 
 @pytest.mark.parametrize(
     ("split", "more"),
-    [(6, {"band": "2.3-2.7GHz"}), (-3, {"f0": "1.3GHz", "sections": 1})],
+    [(6, {"band": "2.3-2.7GHz"}), (-3, {"f0": "1.3GHz", "sections": 1, **EXACT})],
 )
 def test_an_uneven_split_is_in_the_touchstone_file(split, more, tmp_path):
     spec = Spec(**ROGERS, **more, construction="microstrip", split=split, formats="s4p", name="a")
@@ -60,7 +60,7 @@ def test_an_uneven_split_is_in_the_touchstone_file(split, more, tmp_path):
 
 
 def test_a_jogged_ring_follows_its_own_circuit():
-    spec = Spec(ground_spacing=4, m1=1.05, branch_ratio=1.5, reference="tuned")
+    spec = Spec(ground_spacing=4, m1=1.05, branch_ratio=1.5, reference="tuned", **EXACT)
     found = solve(spec)
     assert found.dimensions.jogged and found.prediction.lossless.match_db >= 45
     near = abs(found.prediction.frequencies - 1) < 0.151
@@ -76,7 +76,7 @@ def test_a_jogged_ring_follows_its_own_circuit():
 @pytest.mark.parametrize(("spacing", "m1"), [(4, 1), (2, 1.6)])
 @pytest.mark.slow_after(1)
 def test_a_low_z_ring_of_long_lines_is_tuned(spacing, m1):
-    assert solve(Spec(root="low-z", ground_spacing=spacing, m1=m1)).on_target
+    assert solve(Spec(root="low-z", ground_spacing=spacing, m1=m1, **EXACT)).on_target
 
 
 @pytest.mark.parametrize(

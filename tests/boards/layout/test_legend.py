@@ -8,7 +8,7 @@ import pytest
 import shapely
 from orders import pinned
 from readers import region
-from support import AWKWARD, ROOT, design, run
+from support import AWKWARD, EXACT, ROOT, design, run
 
 from layoutgen import Spec
 from layoutgen.artwork.pcb import printed_face
@@ -91,7 +91,7 @@ def test_every_character_can_be_printed_and_lies_on_solder_mask(text, size):
 
 def test_a_bare_mask_loads_no_font(tmp_path):
     """Not even on a board whose rules are checked, or on a panel."""
-    asked = pinned("sandwich", "sma-edge", reference="tuned", formats="dxf,gds", points=3)
+    asked = pinned("sandwich", "sma-edge", reference="tuned", formats="dxf,gds", points=3) | EXACT
     code = (
         "import sys, layoutgen\n"
         f"layoutgen.sweep(output={str(tmp_path)!r}, panel=True, jobs=1, **{asked!r})\n"
