@@ -99,7 +99,7 @@ def search(
         near = uses[number] < 1.5 * uses.min() + 0.1
         if near and len(basins) < 4 and all(abs(rings[number] - x).max() > 0.12 for x in basins):
             basins.append(rings[number])
-    # A penalty has kinks, on which polishing takes long and gains nothing.
+    # A penalty has kinks, on which polishing takes long and gains little.
     pressed = bool(penalty and penalty(IdealRing.unpacked(basins[0], names)) > 0)
     found: list[tuple[float, Array]] = []
     for x in basins if pressed else (minimax(shares, x, low, high) for x in basins):
