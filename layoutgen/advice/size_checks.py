@@ -1,6 +1,5 @@
 """What `max_size` costs a ring, and what would help. Rings of ideal lines answer that quickly."""
 
-import math
 from collections.abc import Iterator
 
 from layoutgen.advice import changes
@@ -9,17 +8,13 @@ from layoutgen.errors import SpecError
 from layoutgen.findings import Change, Family
 from layoutgen.media.laminates import LAMINATES
 from layoutgen.shape.dimensions import pins
-from layoutgen.sizing.fitting import DoesNotFit, Sides
-from layoutgen.sizing.least_size import Squeeze, roomier
+from layoutgen.sizing.fitting import DoesNotFit
+from layoutgen.sizing.least_size import Squeeze, roomier, sized
 from layoutgen.sizing.solution import Solution
 from layoutgen.spec import layers
 from layoutgen.spec.settings import Spec
 
 _HIGH_ER = {"laminate": "RO3010", "board_thickness": "0.635mm"}
-
-
-def _size(sides: Sides) -> Change:
-    return {"max_size": "{}x{}mm".format(*map(math.ceil, sides))}
 
 
 def _works(spec: Spec, change: Change) -> bool:
@@ -49,9 +44,9 @@ def for_refusal(spec: Spec, error: DoesNotFit) -> tuple[list[Remedy], str]:
         (placed,) = changes.without(spec, "feed_length", "margin")
         (paper,) = changes.without(spec, "reference", "root", "m3", "branch_ratio")
         freed = {**unpinned, **placed, **paper}
-        return [Remedy(_size(error.needed)), *[Remedy(freed)] * _works(spec, freed)], ""
+        return [Remedy(sized(error.needed)), *[Remedy(freed)] * _works(spec, freed)], ""
     least = Squeeze(spec).smallest()
-    found, others = [_size(least)], []
+    found, others = [sized(least)], []
     for words, family in () if pins(spec) else _smaller_rings(spec):
         if change := next((one for one in family if _works(spec, one)), None):
             found.append(change)
@@ -90,6 +85,6 @@ def larger_sizes(solution: Solution) -> list[Family]:
         return []
     unlimited = changes.without(spec, "max_size")
     if solution.in_band and not solution.in_band.met:
-        return [[_size(Squeeze(spec).smallest(at_least=1.05))], unlimited]
+        return [[sized(Squeeze(spec).smallest(at_least=1.05))], unlimited]
     roomy = roomier(spec)
-    return [[_size(roomy), *unlimited] if roomy else unlimited]
+    return [[sized(roomy), *unlimited] if roomy else unlimited]

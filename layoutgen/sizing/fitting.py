@@ -13,7 +13,7 @@ from layoutgen.progress import Progress
 from layoutgen.shape.dimensions import Dimensions
 from layoutgen.sizing import initial_guess, tasks
 from layoutgen.sizing.bounds import Bounds
-from layoutgen.sizing.foldings import MOST_LEGS, foldings_of, harshness
+from layoutgen.sizing.foldings import foldings_of, harshness
 from layoutgen.sizing.optimiser import Found, on_lines
 from layoutgen.sizing.search import STEPS_MUST_GAIN, concluded, finished, searched
 from layoutgen.sizing.solution import Solution, Unlimited
@@ -104,28 +104,40 @@ class Planner:
         gain = stepped.yield_percent - plain.yield_percent
         return stepped if self.use(stepped) <= 1 and gain >= STEPS_MUST_GAIN else plain
 
-    def _within(self, free: Found, milder_than: float = MOST_LEGS + 1) -> Found:
-        foldings = foldings_of(self._spec, free.bounds, free.dims, self._size, milder_than)
-        return on_lines(free.bounds, self._task, foldings)
+    def _within(self, free: Found) -> Found:
+        """The best ring of this kind in `max_size`."""
+        foldings = foldings_of(self._spec, free.bounds, free.dims, self._size)
+        return on_lines(free.bounds, self._task, foldings, wanted_use=SAFE_USE * self._task.enough)
 
+    @cached_property
     @one_thread()
-    def best(self) -> Found | None:
-        """None if no hybrid fits."""
+    def _fitted(self) -> tuple[Found, Found]:
+        """The ring of any size that is best to fold, and that ring with any number of folds."""
         free = self.unlimited
         found = self._within(free)
         if free is not self.plain and self._better(self.plain, found) is not found:
             other = self._within(self.plain)
             if self._better(other, found) is other:
-                free, found = self.plain, other
+                return self.plain, other
         elif free is self.plain and self._may_add_steps and self.use(found) > SAFE_USE:
             # Steps let the ring have wider or shorter lines, which can fold better.
             other = self._within(self._stepped)
             if self._better(found, other) is other:
-                free, found = self._stepped, other
+                return self._stepped, other
+        return free, found
+
+    @one_thread()
+    def best(self) -> Found | None:
+        """None if no hybrid fits."""
+        free, found = self._fitted
         # Without a band the aim is a deep null, and a ring far from that can still meet the limits.
         if self.use(found) > _NO_HYBRID * max(1.0, self.use(free)) and not found.yield_percent:
             return None
         return self._mildest(free, found)
+
+    def meets(self) -> bool:
+        """Whether the ring in `max_size` meets its aim, or does about as well as in any size."""
+        return self.use(self._fitted[1]) <= max(1.0, 1.1 * self.use(self.unlimited))
 
     @one_thread()
     def yield_in(self, size: Sides) -> float:
@@ -139,7 +151,8 @@ class Planner:
         found = tried = best
         poor = 0  # poor yields in a row. A single one may only mean that the search failed.
         while poor < 2 and (limit := self._harshness(tried)):
-            tried = self._within(free, limit)
+            milder = foldings_of(self._spec, free.bounds, free.dims, self._size, limit)
+            tried = on_lines(free.bounds, self._task, milder)
             if tried.use > max(_GOOD_USE * self._task.enough, 1.02 * best.use):
                 break
             if tried.yield_percent < best.yield_percent - _YIELD_LOST:

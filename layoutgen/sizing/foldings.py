@@ -20,7 +20,7 @@ MOST_LEGS = 14  # in a quarter. With more, the field solver would take minutes.
 _OVERFILL = 0.02  # a ring that is this share too large counts as just meeting a limit
 _TOO_NARROW = 0.2  # turns the share by which a line is too narrow into such an overfill
 _ROUNDING = 0.03  # mm that are kept free
-_SURELY = 0.2  # mm: more than the optimiser lets a ring overstep its room
+_MOST_OVERSTEP = 0.2  # mm: the optimiser never lets a ring overstep its room by this much
 _GAP = {True: 1.0, False: 2.0}  # between legs, in ground spacings, with and without a plane above
 
 
@@ -38,7 +38,7 @@ def _rooms(spec: Spec, bounds: Bounds, dims: Dimensions, size: tuple[float, floa
         plane_x = width / 2 - needs.least_feed * (1.05 if fanned else 1) - _ROUNDING
         # Feeds that fan out have their length only while the ports stay about as high as they are.
         least = 0.9 * dims.feed_y if fanned and port_y >= lowest else lowest
-        if port_y > least - _SURELY:  # otherwise the connectors alone are too wide
+        if port_y > least - _MOST_OVERSTEP:  # otherwise the connectors alone are too wide
             found.append(Room(plane_x, top, port_y, least, gap, notch))
     return found
 

@@ -8,6 +8,7 @@ import math
 from dataclasses import replace
 
 from layoutgen.boards.constructions.table import least_size
+from layoutgen.findings import Change
 from layoutgen.sizing import initial_guess, tasks
 from layoutgen.sizing.fitting import SAFE_USE, Planner, Sides
 from layoutgen.sizing.foldings import foldings_of
@@ -20,18 +21,21 @@ from layoutgen.yields.tolerances import Tolerances
 
 _PRECISION = 1.01
 _SECOND_LOOK = 0.96  # of the edge that the rough search found
+_ABOVE_EDGE = 1, 1.02, 1.05, 1.1, 1.2, 1.5  # the sizes that are tried until the planner agrees
 _GROWTH = 1.1, 1.2, 1.35, 1.5, 1.75, 2
 _ROOMY_YIELD = 90.0  # per cent, on ideal lines
 
 
 class Squeeze:
-    """One spec's ring in boards of any size."""
+    """One spec's ring in boards of any size.
+
+    It finds a size quickly. The planner, which a build in that size will use, has the last word.
+    """
 
     @one_thread()
     def __init__(self, spec: Spec) -> None:
-        assert spec.max_size
         bounds = initial_guess.search_bounds(spec, layers.stack(spec))
-        self._spec, self._size = spec, sorted(Size.size(spec.max_size))
+        self._spec, self._short = spec, min(_sides(spec))
         # Without tolerances, the ring is not centred, which is quicker.
         self._task = replace(tasks.task(spec, bounds), tolerances=Tolerances())
         rings = [on_lines(bounds, self._task)]
@@ -43,20 +47,25 @@ class Squeeze:
 
     @one_thread()
     def _works(self, ring: Found, side: float, *, rough: bool = True) -> bool:
-        foldings = foldings_of(self._spec, ring.bounds, ring.dims, self._grown(side))
-        return on_lines(ring.bounds, self._task, foldings, rough=rough).use <= self._enough
+        foldings = foldings_of(self._spec, ring.bounds, ring.dims, _widened(self._spec, side))
+        wanted = math.inf if rough else self._enough
+        found = on_lines(ring.bounds, self._task, foldings, rough=rough, wanted_use=wanted)
+        return found.use <= self._enough
 
     def meets(self) -> bool:
         """Whether a ring in `max_size` will safely meet its aim."""
-        side = self._size[0]
-        return self._enough <= self._safe and any(self._works(one, side) for one in self._rings)
+        return (
+            self._enough <= self._safe
+            and any(self._works(ring, self._short) for ring in self._rings)
+            and _planner(self._spec).meets()
+        )
 
     def smallest(self, at_least: float = 1.0) -> Sides:
         """A size in which the ring meets its aim, or does as well as in any size.
 
         The shorter side of `max_size` grows first, by a factor of `at_least` or more.
         """
-        low = math.floor(at_least * self._size[0])
+        low = math.floor(at_least * self._short)
         best, *others = self._rings
         side = self._edge(best, low, math.ceil(1.1 * max(*least_size(self._spec, best.dims), low)))
         for ring in others:
@@ -65,10 +74,9 @@ class Squeeze:
         # Near the edge only one folding may be left, and the rough search can miss it.
         while (less := int(_SECOND_LOOK * side)) > low and self._works(best, less, rough=False):
             side = less
-        return self._grown(side)
-
-    def _grown(self, side: float) -> Sides:
-        return max(self._size[1], side), side
+        sizes = _grown(self._spec, side, _ABOVE_EDGE)
+        planned = (size for size in sizes if _planner(self._spec.replace(**sized(size))).meets())
+        return next(planned, sizes[0])
 
     def _edge(self, ring: Found, low: int, high: int) -> int:
         """The least side that works, in whole millimetres."""
@@ -80,10 +88,31 @@ class Squeeze:
 
 def roomier(spec: Spec) -> Sides | None:
     """A size somewhat above `max_size` in which the ring has a good yield, if there is one."""
-    assert spec.max_size
-    short, long = sorted(Size.size(spec.max_size))
-    planner = Planner(spec, initial_guess.search_bounds(spec, layers.stack(spec)))
+    planner = _planner(spec)
     if planner.unlimited.yield_percent < _ROOMY_YIELD:
         return None
-    sizes = ((max(long, side), side) for side in (math.ceil(one * short) for one in _GROWTH))
+    sizes = _grown(spec, min(_sides(spec)), _GROWTH)
     return next((size for size in sizes if planner.yield_in(size) >= _ROOMY_YIELD), None)
+
+
+def sized(sides: Sides) -> Change:
+    """The setting for this size, in whole millimetres."""
+    return {"max_size": "{}x{}mm".format(*map(math.ceil, sides))}
+
+
+def _planner(spec: Spec) -> Planner:
+    return Planner(spec, initial_guess.search_bounds(spec, layers.stack(spec)))
+
+
+def _sides(spec: Spec) -> Sides:
+    assert spec.max_size
+    return Size.size(spec.max_size)
+
+
+def _widened(spec: Spec, side: float) -> Sides:
+    """`max_size` with this as its shorter side."""
+    return max(*_sides(spec), side), side
+
+
+def _grown(spec: Spec, side: float, factors: tuple[float, ...]) -> list[Sides]:
+    return list(dict.fromkeys(_widened(spec, math.ceil(one * side)) for one in factors))

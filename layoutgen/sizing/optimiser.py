@@ -73,11 +73,17 @@ def ideal_lines(bounds: Bounds, task: Task, dims: Dimensions) -> Surrogate:
 
 
 def on_lines(
-    bounds: Bounds, task: Task, foldings: Foldings | None = None, *, rough: bool = False
+    bounds: Bounds,
+    task: Task,
+    foldings: Foldings | None = None,
+    *,
+    rough: bool = False,
+    wanted_use: float = math.inf,
 ) -> Found:
     """With `foldings`, the ring must fit its room. If it cannot, its use is infinite.
 
-    A `rough` search is quicker, but may miss the best ring.
+    A `rough` search is quicker, but may miss the best ring. A search that ends above `wanted_use`
+    goes on with its other optima, and with that of the rough search.
     """
 
     def improved(ideal: IdealRing) -> Found:
@@ -92,10 +98,15 @@ def on_lines(
 
     def best(highest_ohm: float) -> Found:
         ranges, penalty = bounds.ideal_ranges(highest_ohm), foldings.crowding if foldings else None
-        (_, first), *others = search(task.aim, bounds.z0, ranges, penalty, rough=rough)
+        optima = search(task.aim, bounds.z0, ranges, penalty, rough=rough)
         # The best basin on the nominal board need not be the one with the best yield.
-        kept = [first, *(ideal for use, ideal in others[:1] if use < _MOST_USE)]
-        return min(map(improved, kept), key=Found.rank_on_lines)
+        kept = 1 + sum(use < _MOST_USE for use, _ in optima[1:2])
+        rings = [improved(ideal) for _, ideal in optima[:kept]]
+        if min(ring.use for ring in rings) > wanted_use:
+            # The penalty only estimates a ring's size, so it can rank crowded rings wrongly.
+            rest = [*optima[kept:], *search(task.aim, bounds.z0, ranges, penalty, rough=True)]
+            rings += [improved(ideal) for _, ideal in rest]
+        return min(rings, key=Found.rank_on_lines)
 
     if foldings and not foldings.rooms:
         return Found(bounds.typical(), math.inf, 0.0, bounds)

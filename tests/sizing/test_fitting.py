@@ -90,6 +90,20 @@ def test_the_offered_size_is_near_the_edge(seed, too_large):
     )
 
 
+def test_the_planner_finds_a_ring_that_its_search_ranks_low():
+    """The first optimum ends at 2.3 times the limits here, with folded branches."""
+    spec = seeded(109).replace(max_size="50x50mm")
+    assert Planner(spec, search_bounds(spec, stack(spec))).meets()
+
+
+@pytest.mark.slow
+def test_no_size_is_offered_that_the_planner_does_not_agree_to(monkeypatch):
+    spec = seeded(109).replace(max_size="40x40mm")
+    monkeypatch.setattr(Squeeze, "_works", lambda _, ring, side, rough=True: side >= 47)
+    side, _ = Squeeze(spec).smallest()
+    assert 47 < side < 53 and outcome(spec.replace(max_size=f"{side}x{side}mm"))[0]
+
+
 @pytest.mark.slow
 def test_a_low_yield_gets_a_larger_size_that_raises_it():
     spec = seeded(12).replace(max_size="61x61mm", formats="dxf")

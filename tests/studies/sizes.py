@@ -8,6 +8,7 @@ import random
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 from unittest.mock import patch
 
@@ -21,7 +22,7 @@ from layoutgen import Spec, SpecError
 from layoutgen.boards.constructions.table import usual_size
 from layoutgen.chain import laid_out, unadvised
 from layoutgen.progress import quiet
-from layoutgen.sizing.fitting import DoesNotFit, Planner
+from layoutgen.sizing.fitting import Planner
 from layoutgen.sizing.initial_guess import search_bounds
 from layoutgen.sizing.solve import solve
 from layoutgen.spec.layers import stack
@@ -53,15 +54,12 @@ def sides(ring):
     return ring.record["board_mm"]["width"], ring.record["board_mm"]["height"]
 
 
-def designed(spec):
+def unchecked(spec):
     """Without the error estimate, which takes a third of the time and changes no ring."""
-    try:
-        return laid_out(solve(spec, checked=False))
-    except DoesNotFit:
-        return unadvised(spec, quiet)  # this words the refusal
+    return laid_out(solve(spec, checked=False))
 
 
-def outcome(spec):
+def outcome(spec, designed=unchecked):
     """The design if it meets the limits, and a few words."""
     start = time.monotonic()
     try:
@@ -108,7 +106,7 @@ def yields(spec):
 
 @patch.object(Variation, "_refine", lambda *_: None)  # rough yields will do, and save much time
 def refusals(spec, size="12x12mm"):
-    _, words = outcome(spec := spec.replace(max_size=size))
+    _, words = outcome(spec := spec.replace(max_size=size), partial(unadvised, progress=quiet))
     offered, *_ = follow(spec, words)
     smaller = scaled(spec, map(float, offered.max_size[:-2].split("x")), 0.9)
     tried = (f"  {one.max_size}: {outcome(one)[1][:90]}" for one in (offered, smaller))
