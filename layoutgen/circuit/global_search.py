@@ -106,8 +106,7 @@ def search(
         if all(abs(x - other).max() > 0.05 for _, other in found):
             found.append((float(shares(x).max()), x))
     if "step_ohm" not in ranges:  # with steps, the basin is wide enough for the random starts
-        textbook = np.clip(_textbook(z0, ranges, goal.split), low, high)
-        start = textbook[shares(textbook).max(axis=1).argmin()]
+        start = _best_textbook(shares, z0, ranges, goal.split, low, high)
         x = minimax(of_goal if pressed else shares, start, low, high)
         if (use := float(shares(x).max())) < min(other for other, _ in found) - 1e-3:
             found.append((use, x))
@@ -123,9 +122,15 @@ def near_textbook(goal: Goal, z0: float, ranges: Mapping[str, Range]) -> IdealRi
     def shares(x: Array) -> Array:
         return coarse.shares(ring_response(x, z0, coarse.ratios, names))
 
-    textbook = np.clip(_textbook(z0, ranges, goal.split), low, high)
-    start = textbook[shares(textbook).max(axis=1).argmin()]
+    start = _best_textbook(shares, z0, ranges, goal.split, low, high)
     return IdealRing.unpacked(minimax(shares, start, low, high), names)
+
+
+def _best_textbook(
+    shares: Function, z0: float, ranges: Mapping[str, Range], split: float, low: Array, high: Array
+) -> Array:
+    rings = np.clip(_textbook(z0, ranges, split), low, high)
+    return np.asarray(rings[shares(rings).max(axis=1).argmin()])
 
 
 def _textbook(z0: float, ranges: Mapping[str, Range], split: float) -> Array:

@@ -58,10 +58,11 @@ def responses(solution: Solution, paper: Solution | None) -> dict[str, Any]:
         spread = envelope(x, at_corners(solved, solution.feed, wanted, x))
         corners = solution.in_band.variation.on(wanted.tolerances.corners())
         rows.insert(1, ("the same at the ends of the tolerances", corners))
+    circuit = papers_circuit(solution) if solved and not paper else None
     if paper:
         traces.insert(0, ring_trace("the paper's ring alone, tuned", paper, *_GREY))
         rows.append((traces[0].label, paper.response(judged, ring_alone=True)))
-    elif solved and (circuit := papers_circuit(solution)):
+    elif circuit:
 
         def ideal(frequencies: Array) -> Array:
             return response(ideal_reflections(circuit, frequencies / spec.f0))
@@ -74,6 +75,7 @@ def responses(solution: Solution, paper: Solution | None) -> dict[str, Any]:
         "traces": traces[::-1],
         "plots": plots(traces, frame(solution), spread),
         "rows": [(label, worst_of(s, spec.split)) for label, s in rows],
+        "beside_paper": bool(paper or circuit),
         "outputs_db": (20 * np.log10(abs(outputs) + 1e-10)).tolist(),
     }
 

@@ -104,7 +104,8 @@ def _narrow(wanted: BoardRequirements, plan: Plan, clear: float, net: str | None
             )
     elif wanted.fixings.holes:
         cause = "max_size leaves no room for the mounting holes."
-        findings.append(Finding(Problem.NO_ROOM_FOR_HOLES, cause, [{"holes": "false"}]))
+        hint = "If you need the holes, allow a larger board."
+        findings.append(Finding(Problem.NO_ROOM_FOR_HOLES, cause, [{"holes": "false"}], hint=hint))
     letters = compact_lettering(wanted, plan, outline, [*holes, *plan.launch_holes()], clear)
     chosen = _chosen(plan, usual, wanted.margin, usual.pitch_limit)
     return Margin(outline, holes, letters, chosen, findings, narrow=True)
