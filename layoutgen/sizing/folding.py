@@ -15,8 +15,9 @@ from layoutgen.media.stack import Stack
 from layoutgen.model.network import cut_short
 from layoutgen.shape.dimensions import Dimensions, or_zero
 
-# Legs side by side partly cancel each other. Until the field is solved, this much is allowed for.
-LENGTH_LOST = 0.07
+# Legs side by side partly cancel each other, and less so under a plane. Until the field is solved,
+# a folded line is taken to lose this share of its length, with and without a plane above.
+_LENGTH_LOST = {True: 0.02, False: 0.07}
 _SHORTEST_LEG = 0.6  # what a leg must add to its line, as a share of what its corners take away
 
 
@@ -135,8 +136,12 @@ class Folding:
         return dims
 
 
+def length_lost(stack: Stack) -> float:
+    return _LENGTH_LOST[bool(stack.above)]
+
+
 def _legs(stack: Stack, width: Any, length: Any, room: Any, legs: Any) -> tuple[Any, Any]:
     """The window's side and the length of each leg, for a line of this length."""
-    length, corners = length / (1 - LENGTH_LOST), cut_short(stack, width, np.inf)
+    length, corners = length / (1 - length_lost(stack)), cut_short(stack, width, np.inf)
     side = np.minimum(room, length - legs * _SHORTEST_LEG * corners)
     return side, (length - side) / legs + 0.97 * corners

@@ -20,7 +20,7 @@ from layoutgen.threads import one_thread
 from layoutgen.yields.tolerances import Tolerances
 
 _PRECISION = 1.01
-_SECOND_LOOK = 0.96  # of the edge that the rough search found
+_OTHER_KIND = 0.96  # another kind of ring counts if it fits this share of the side
 _ABOVE_EDGE = 1, 1.02, 1.05, 1.1, 1.2, 1.5  # the sizes that are tried until the planner agrees
 _GROWTH = 1.1, 1.2, 1.35, 1.5, 1.75, 2
 _ROOMY_YIELD = 90.0  # per cent, on ideal lines
@@ -69,10 +69,10 @@ class Squeeze:
         best, *others = self._rings
         side = self._edge(best, low, math.ceil(1.1 * max(*least_size(self._spec, best.dims), low)))
         for ring in others:
-            if (less := int(_SECOND_LOOK * side)) > low and self._works(ring, less):
+            if (less := int(_OTHER_KIND * side)) > low and self._works(ring, less):
                 best, side = ring, self._edge(ring, low, less)
         # Near the edge only one folding may be left, and the rough search can miss it.
-        while (less := int(_SECOND_LOOK * side)) > low and self._works(best, less, rough=False):
+        while (less := int(side / _PRECISION)) > low and self._works(best, less, rough=False):
             side = less
         sizes = _grown(self._spec, side, _ABOVE_EDGE)
         planned = (size for size in sizes if _planner(self._spec.replace(**sized(size))).meets())

@@ -20,13 +20,14 @@ from layoutgen.shape.arms import ring_of
 from layoutgen.shape.dimensions import Dimensions
 from layoutgen.shape.rectangles import obstacle
 from layoutgen.sizing.bounds import Bounds
-from layoutgen.sizing.folding import LENGTH_LOST
+from layoutgen.sizing.folding import length_lost
 from layoutgen.sizing.foldings import Foldings
 from layoutgen.sizing.surrogate import Surrogate
 from layoutgen.yields.tolerances import Tolerances, passing_percent, sampled
 
 _MOST_USE = 0.95  # centring may use this much of the limits on the nominal board
 _MOST_DRIFT = 0.15  # in a size's logarithm: beyond it, the field's derivatives are taken again
+_REACH = 0.35  # in a size's logarithm: how far one round in the field may move it
 _ROUNDS = 10
 _HOPELESS = 5.0  # a ring's crowding, after the search has done what it can
 _CENTRING_BOARDS, _JUDGING_BOARDS = 60, 400
@@ -65,7 +66,7 @@ class Found(NamedTuple):
 def ideal_lines(bounds: Bounds, task: Task, dims: Dimensions) -> Surrogate:
     board = BoardModel(bounds.lines, bounds.z0, task.aim.ratios * bounds.f0)
     if dims.folded:
-        lost = np.log1p(-LENGTH_LOST)
+        lost = np.log1p(-length_lost(bounds.stack))
         arms = ring_of(dims).arms
         rows = [(lost if arm.legs() and name != "step" else 0, 0) for name, arm in arms.items()]
         board = replace(board, corrections=np.array(rows))
@@ -122,7 +123,7 @@ def in_field(bounds: Bounds, task: Task, dims: Dimensions, progress: Progress) -
 
     None if the solver cannot take the ring that it starts from.
     """
-    model, reach, derived_at = ideal_lines(bounds, task, dims), 0.35, dims
+    model, reach, derived_at = ideal_lines(bounds, task, dims), _REACH, dims
     step = _nearest if task.at_f0 else _improved
     departures = [] if task.at_f0 else task.tolerances.names()
     found: list[Found] = []
@@ -142,6 +143,13 @@ def in_field(bounds: Bounds, task: Task, dims: Dimensions, progress: Progress) -
         if task.at_f0 and here.use <= 1:
             return here
         dims = step(model, bounds, task, here.dims, reach)
+        if (
+            dims.folded
+            and len(found) == 1
+            and (stuck := _judged(model, bounds, task, dims)).use > 1
+        ):
+            followed = _judged(model, bounds, task, _followed(model, bounds, task, here.dims))
+            dims = min(stuck, followed, key=Found.rank).dims
         if number and not _gains(_judged(model, bounds, task, dims), here, task):
             break
         if len(found) > 1 and here.rank() > found[-2].rank():
@@ -154,6 +162,20 @@ def in_field(bounds: Bounds, task: Task, dims: Dimensions, progress: Progress) -
     last, best = found[-1], min(found, key=Found.rank)
     centred = any(task.tolerances) and last.use <= 1
     return last if centred and last.yield_percent > best.yield_percent - 1 else best
+
+
+def _followed(model: Surrogate, bounds: Bounds, task: Task, dims: Dimensions) -> Dimensions:
+    """The optimum of the planned lines, followed in steps while they turn into the solved ones.
+
+    A long folded branch can be so far from its plan that a direct search ends in another basin.
+    """
+    planned, solved = ideal_lines(bounds, task, dims).board.corrections, model.board.corrections
+    assert planned is not None and solved is not None
+    nominal = replace(task, tolerances=Tolerances())
+    for corrections in np.linspace(planned, solved, 6)[1:]:
+        lines = Surrogate(replace(model.board, corrections=corrections))
+        dims = _improved(lines, bounds, nominal, dims, _REACH)
+    return _improved(model, bounds, nominal, dims, _REACH)
 
 
 def _gains(new: Found, old: Found, task: Task) -> bool:

@@ -79,10 +79,10 @@ def test_a_size_that_is_too_small_is_refused_with_one_that_works():
     assert outcome(scaled(spec, map(float, offered.max_size[:-2].split("x")), 0.9))[0] is None
 
 
-@pytest.mark.parametrize(("seed", "too_large"), [(40, 57), (50, 59)])
+@pytest.mark.parametrize(("seed", "too_large"), [(40, 56), (50, 59), (169, 51)])
 @pytest.mark.slow_after(1)
 def test_the_offered_size_is_near_the_edge(seed, too_large):
-    """In the field solver, these rings still meet their limits at 52 and at 54 mm."""
+    """In the field solver, these rings still meet their limits at 52, 54 and 45.9 mm."""
     assert (
         too_large - 4
         < max(Squeeze(seeded(seed).replace(max_size="45x45mm")).smallest())
@@ -139,6 +139,11 @@ def test_no_folded_centre_branch_is_planned_that_is_too_narrow_to_etch():
 def test_the_search_goes_on_where_its_first_step_in_the_field_fails():
     """This ring has very long turned steps, and begins at 1.8 times its limits."""
     assert outcome(halved(seeded(45)))[0]
+
+
+def test_a_long_folded_branch_is_followed_into_the_field():
+    """It comes out 14 % longer than planned, and a direct search ends at 14 times the limits."""
+    assert outcome(seeded(179).replace(max_size="34x34mm"))[0]
 
 
 def test_a_ring_that_is_drawn_by_rule_is_not_folded():
