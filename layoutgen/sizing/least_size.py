@@ -24,6 +24,7 @@ _OTHER_KIND = 0.96  # another kind of ring counts if it fits this share of the s
 _ABOVE_EDGE = 1, 1.02, 1.05, 1.1, 1.2, 1.5  # the sizes that are tried until the planner agrees
 _GROWTH = 1.1, 1.2, 1.35, 1.5, 1.75, 2
 _ROOMY_YIELD = 90.0  # per cent, on ideal lines
+_WORTH_A_TRIAL = 75.0  # the same. Ideal lines have no loss, so a real ring often does better.
 
 
 class Squeeze:
@@ -87,12 +88,17 @@ class Squeeze:
 
 
 def roomier(spec: Spec) -> Sides | None:
-    """A size somewhat above `max_size` in which the ring has a good yield, if there is one."""
+    """A size somewhat above `max_size` in which the ring is likely to have a good yield."""
     planner = _planner(spec)
-    if planner.unlimited.yield_percent < _ROOMY_YIELD:
+    best, highest = None, _WORTH_A_TRIAL
+    if planner.unlimited.yield_percent < highest:
         return None
-    sizes = _grown(spec, min(_sides(spec)), _GROWTH)
-    return next((size for size in sizes if planner.yield_in(size) >= _ROOMY_YIELD), None)
+    for size in _grown(spec, min(_sides(spec)), _GROWTH):
+        if (found := planner.yield_in(size)) >= _ROOMY_YIELD:
+            return size
+        if found > highest:
+            best, highest = size, found
+    return best
 
 
 def sized(sides: Sides) -> Change:
