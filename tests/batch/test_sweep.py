@@ -139,6 +139,7 @@ def test_a_strangers_summary_is_not_overwritten(tmp_path):
 
 @pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
 @pytest.mark.parametrize("how", ["SIGKILL", "SIGINT"])
+@pytest.mark.slow_after(1)
 def test_a_killed_sweep_resumes_to_the_same_result(cli, tmp_path, how):
     line = f"sweep --m1 0.9:1.1:0.00125 {QUICK_FLAGS} -j 2 -o"
     command = [sys.executable, "-m", "layoutgen", *line.split(), "killed"]

@@ -80,7 +80,7 @@ def test_a_size_that_is_too_small_is_refused_with_one_that_works():
 
 
 @pytest.mark.parametrize(("seed", "too_large"), [(40, 56), (50, 59), (169, 51)])
-@pytest.mark.slow_after(1)
+@pytest.mark.slow
 def test_the_offered_size_is_near_the_edge(seed, too_large):
     """In the field solver, these rings still meet their limits at 52, 54 and 45.9 mm."""
     assert (
@@ -148,6 +148,7 @@ def test_the_search_goes_on_where_its_first_step_in_the_field_fails():
     assert outcome(halved(seeded(45)))[0]
 
 
+@pytest.mark.slow
 def test_a_long_folded_branch_is_followed_into_the_field():
     """It comes out 14 % longer than planned, and a direct search ends at 14 times the limits."""
     assert outcome(seeded(179).replace(max_size="34x34mm"))[0]

@@ -136,6 +136,7 @@ def ended(processes):
     return all(one.status() == psutil.STATUS_ZOMBIE for one in alive)
 
 
+@pytest.mark.slow
 def test_one_tab_cancels_its_work_while_another_finishes(tab, server):
     slow = tab(band="430-440MHz")
     slow.get_by_text("Find boards").click()

@@ -136,7 +136,7 @@ def test_a_board_on_a_heat_sink_can_be_bolted_down(tmp_path, settings):
 
 
 @pytest.mark.parametrize("whole", [False, True], ids=["two-port", "s3p"])
-@pytest.mark.slow_after(1)
+@pytest.mark.slow
 def test_a_board_with_three_connectors_is_corrected(tmp_path, whole):
     ring = design(**FR4, **EXACT, load="1206", reference="tuned")
     ring.write(tmp_path)
