@@ -97,6 +97,7 @@ def test_packing_wastes_no_sheet_on_simple_cases():
     assert len(pack([(40, 30), (60, 70), (40, 40)], (100, 70), turn=False)) == 1
 
 
+@pytest.mark.slow
 def test_the_readmes_variants_are_on_one_sheet(cli, tmp_path):
     (line,) = re.findall(
         r"^layoutgen (sweep .*?) +#", (ROOT / "README.md").read_text(), re.MULTILINE

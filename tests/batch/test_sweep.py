@@ -72,6 +72,7 @@ def test_the_plan_comes_first_and_dry_run_stops_there(cli, tmp_path):
 
 
 @pytest.mark.usefixtures("untried")
+@pytest.mark.slow
 def test_each_folder_holds_what_build_writes_whatever_the_jobs(cli, tmp_path):
     for jobs in (1, 2):
         assert (

@@ -107,6 +107,7 @@ def test_thru_errors_in_a_four_port_leave_the_measured_phase_right(tmp_path, boa
     assert not warnings and abs(np.subtract(*phases)) < 1
 
 
+@pytest.mark.slow
 def test_a_path_that_reads_low_is_not_taken_for_etch():
     spec = read_spec(FAULTS / "multilayer.json")
     record, warnings = fitted(stored("drift"), spec, Departure())

@@ -67,6 +67,7 @@ def test_the_report_says_what_it_could_not_do(spec, words):
 
 
 @pytest.mark.usefixtures("untried")
+@pytest.mark.slow
 def test_the_index_overlays_links_and_sorts(tmp_path):
     from urllib.parse import unquote
 

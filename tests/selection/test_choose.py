@@ -96,6 +96,7 @@ def test_the_contest_finds_the_best_by_each_measure_from_rough_estimates(seed):
     assert max(one.estimate.yield_percent for one in offers) >= best - 3
 
 
+@pytest.mark.slow
 def test_an_offers_command_builds_what_its_row_says(cli, tmp_path):
     offers = json.loads(cli(f"choose --json {NARROWED}").stdout)
     assert "FR-4" in offers[0]["cost"] and "cheapest" in offers[0]["reasons"]

@@ -70,6 +70,7 @@ def test_pins_min_width_and_m1_are_held_and_the_search_is_repeatable():
     ],
 )
 @pytest.mark.slow_after(1)
+@pytest.mark.slow
 def test_a_board_too_thin_for_the_papers_ring_gets_another(spec):
     ring = design(**spec, **EXACT, reference="tuned")
     found, record = ring.record["prediction"], ring.record

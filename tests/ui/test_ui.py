@@ -109,6 +109,7 @@ def test_from_a_band_to_the_gerbers_of_the_command_that_is_shown(tab, cli, tmp_p
     assert files.read(gerbers.name) == gerbers.read_bytes() and len(files.namelist()) == 13
 
 
+@pytest.mark.slow
 def test_an_error_stands_beside_its_field_and_one_click_applies_its_remedy(tab):
     page = tab(**QUICK, f0="1.3GHz", power="<i>-1")
     expect(page.locator("#error-power")).to_contain_text("power = <i>-1")
@@ -150,6 +151,7 @@ def test_one_tab_cancels_its_work_while_another_finishes(tab, server):
     assert slow.locator("#busy").is_hidden() and slow.locator("#result").is_hidden()
 
 
+@pytest.mark.slow
 def test_dropped_files_are_corrected(tab):
     page, measured = tab(), DATA / "measured"
     drop = """files => {
