@@ -20,11 +20,11 @@ from layoutgen.threads import one_thread
 from layoutgen.yields.tolerances import Tolerances
 
 _PRECISION = 1.01
-_OTHER_KIND = 0.96  # another kind of ring counts if it fits this share of the side
-_ABOVE_EDGE = 1, 1.02, 1.05, 1.1, 1.2, 1.5  # the sizes that are tried until the planner agrees
+_OTHER_KIND = 0.96  # the ring with feed steps is taken if it fits this share of the side
+_ABOVE_EDGE = 1, 1.02, 1.05, 1.1, 1.2, 1.5  # factors on the side, tried until the planner agrees
 _GROWTH = 1.1, 1.2, 1.35, 1.5, 1.75, 2
 _ROOMY_YIELD = 90.0  # per cent, on ideal lines
-_WORTH_A_TRIAL = 75.0  # the same. Ideal lines have no loss, so a real ring often does better.
+_WORTH_A_TRIAL = 75.0  # per cent, on ideal lines. A solved ring can yield more than they do.
 
 
 class Squeeze:
