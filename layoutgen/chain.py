@@ -12,6 +12,7 @@ import shapely
 from layoutgen import formats
 from layoutgen.advice import (
     board_checks,
+    box_checks,
     changes,
     connector_checks,
     power_checks,
@@ -23,7 +24,7 @@ from layoutgen.advice.remedies import Outcome, Trials
 from layoutgen.artwork import grid
 from layoutgen.artwork.artwork import Callout, Port
 from layoutgen.artwork.mask import Mask, mask
-from layoutgen.artwork.pieces import Shape
+from layoutgen.artwork.pieces import Box, Shape
 from layoutgen.boards.board import Board
 from layoutgen.boards.constructions.table import board
 from layoutgen.boards.layout.callouts import callouts
@@ -92,7 +93,7 @@ class Design:
 
     @property
     def outline(self) -> shapely.Polygon:
-        """The board's outline, in mm."""
+        """The board's outline, or that of the box around a strip in air, in mm."""
         return self._board.artwork.patterns[0].outline
 
     @property
@@ -163,7 +164,9 @@ class Design:
 
     def _callouts(self) -> list[Callout]:
         feeds = [port.feed for port in self._board.ports]
-        return callouts(self._solution.dimensions, feeds, self._board.artwork.outline)
+        kind = self._solution.stack.kind
+        outline = Box(*(self.outline if kind.printed else self.copper).bounds)
+        return callouts(self._solution.dimensions, feeds, outline, kind.noun)
 
 
 @one_thread()
@@ -235,15 +238,20 @@ def _drawn(asked: Spec, solution: Solution, check: bool) -> tuple[Board, Mask]:
 def findings(ring: Design) -> list[Finding]:
     """The findings of all the checks."""
     spec = ring.spec
-    of_files = limits.findings(spec.formats, ring._mask.bounds, spec.scale, options(spec))
+    # The template of a strip in air is seldom small, and its assembly steps say how to print it.
+    printed = ring._solution.stack.kind.printed
+    chosen = [name for name in spec.formats if printed or formats.FORMATS[name].shows != "film"]
+    of_files = limits.findings(chosen, ring._mask.bounds, spec.scale, options(spec))
     of_files += grid.findings(spec.grid, spec.scale, ring._board.artwork.order)
-    return [*_electrical_findings(ring._solution, ring._heating), *ring._board.findings, *of_files]
+    electrical = _electrical_findings(ring._solution, ring._board, ring._heating)
+    return [*electrical, *ring._board.findings, *of_files]
 
 
-def _electrical_findings(solution: Solution, heat: Heating | None) -> list[Finding]:
+def _electrical_findings(solution: Solution, drawn: Board, heat: Heating | None) -> list[Finding]:
     return [
         *ring_checks.findings(solution),
         *board_checks.findings(solution),
+        *box_checks.findings(solution, drawn),
         *connector_checks.findings(solution),
         *power_checks.findings(solution, heat),
     ]
@@ -254,7 +262,7 @@ def _trials(spec: Spec, progress: Progress) -> Trials:
         drawn, _ = _drawn(solution.spec, solution, check=False)
         # A sketch has other lines than the real ring, so its heat would mislead.
         heat = solution.heating(drawn) if whole else None
-        faults = {one.fault for one in _electrical_findings(solution, heat)}
+        faults = {one.fault for one in _electrical_findings(solution, drawn, heat)}
         if not isinstance(solution, Judged):
             return Outcome(frozenset(faults))
         faults |= set() if solution.in_band.met else {Fault.LIMITS_MISSED}

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 _OPEN = ("sandwich", "microstrip")  # the constructions whose strip can be reached
 CONNECTOR_OHM = 50.0  # of them all
+WEB = 0.9  # mm of metal that stay between a bore in a wall and the lid or the floor
 PEAK_VOLTS_PER_MM = 424.0  # across air: 300 V rms. docs/methods/heat.md gives the source.
 
 
@@ -24,6 +25,10 @@ class Rating(NamedTuple):
     def watts_at(self, ghz: float) -> float:
         """The skin effect lowers it as the root of the frequency."""
         return min(self.watts / math.sqrt(ghz), self.most_watts)
+
+    def limit(self, ghz: float, ohm: float) -> float:
+        """The most that it takes, by its heat and by its voltage."""
+        return min(self.watts_at(ghz), self.peak_volts**2 / (2 * ohm))
 
 
 class Cable(NamedTuple):
@@ -51,6 +56,34 @@ class Cable(NamedTuple):
         return first, second, round(second + max(1.2, 2 * self.inner), 1)
 
 
+class WallFlange(NamedTuple):
+    """A jack that four screws hold on the outside of a box's wall. In mm."""
+
+    side: float  # of its square flange
+    hole_pitch: float
+    thread: float  # of its screws
+    pin: float  # the diameter of the contact that leaves its flat back
+    barrel: tuple[float, float]  # the diameter and the length of its front
+    nut: float  # the room that a plug needs
+    tallest_box: float  # the greatest ground spacing that is chosen for it
+    insulated: bool = False  # its PTFE goes on through the wall. Any other pin has air around it.
+
+    @property
+    def bore_over_pin(self) -> float:
+        """For 50 ohms."""
+        return 3.228 if self.insulated else 2.302
+
+    @property
+    def thinnest_pin(self) -> float:
+        """As a share of its own. A pin in air may step down within the wall, with its bore."""
+        return 1.0 if self.insulated else 0.4
+
+    @property
+    def lowest_box(self) -> float:
+        """The least ground spacing that has room for its bore."""
+        return self.pin * self.thinnest_pin * self.bore_over_pin + 2 * WEB
+
+
 class Connector(NamedTuple):
     module: str
     part: str | None = None
@@ -63,8 +96,10 @@ class Connector(NamedTuple):
     rating: Rating | None = None
     on_request: bool = False  # it is never chosen for the user
     sizes: tuple[Cable, ...] = ()  # what its module's functions take, if it serves several rows
+    flange: WallFlange | None = None  # if it sits on the wall of a box
 
 
+_WORKING_VOLTS = 707.0  # at its peak: 500 V rms
 _SMA = Rating(
     100.0,
     1.4 * PEAK_VOLTS_PER_MM,
@@ -96,6 +131,17 @@ def _cable(name: str, cable: Cable, highest_ghz: float, watts: float) -> Connect
         ),
         on_request=True,
         sizes=(cable,),
+    )
+
+
+def _on_wall(part: str, flange: WallFlange, highest_ghz: float, rating: Rating) -> Connector:
+    return Connector(
+        "wall",
+        f"{part} with a {flange.side:g} mm square flange",
+        highest_ghz=highest_ghz,
+        constructions=("microstrip", "air"),
+        rating=rating,
+        flange=flange,
     )
 
 
@@ -171,5 +217,26 @@ CONNECTORS = {
         rating=Rating(2.0, 85.0, "No maker's figure is known, so this is a cautious one.", 2.0),
         on_request=True,
     ),
+    "sma-flange": _on_wall(
+        "SMA jack", WallFlange(12.7, 8.64, 2.5, 1.27, (6.35, 8), 14, 10, insulated=True), 6, _SMA
+    ),
+    "n-flange": _on_wall(
+        "N jack",
+        WallFlange(25.4, 18.2, 3, 3.04, (15.9, 16), 27, 16),
+        4,
+        Rating(
+            707.0,
+            _WORKING_VOLTS,
+            "An N connector is usually quoted at 500 W at 2 GHz. No maker's figure was checked.",
+            most_watts=1500.0,
+        ),
+    ),
+    "din-flange": _on_wall(
+        "7/16 jack",
+        WallFlange(32.0, 24.7, 3, 7.0, (29, 19), 40, 20),
+        3,
+        Rating(3000.0, _WORKING_VOLTS, "Amphenol rates 7/16 connectors at 3 kW at 1 GHz and 25 C."),
+    ),
     "none": Connector("plain_end"),
 }
+WALL_CONNECTORS = {name: one.flange for name, one in CONNECTORS.items() if one.flange}

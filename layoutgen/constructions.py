@@ -16,6 +16,11 @@ class Construction(NamedTuple):
     buried: bool = False  # the strip is an inner layer of one board
     printed: bool = True  # else the strip is cut from sheet metal, and hangs in a box
 
+    @property
+    def noun(self) -> str:
+        """For what carries the ring."""
+        return "board" if self.printed else "strip"
+
 
 CONSTRUCTIONS = {
     "sandwich": Construction(

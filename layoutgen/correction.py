@@ -60,6 +60,12 @@ def correct(
     support no correction raise `SpecError`.
     """
     changes, build = parsed(settings.items()), read_measured(record)
+    if not layers.kind_of(from_parsed(build.built)).printed:
+        raise SpecError(
+            "correct finds the er and the etch of a printed board, and a strip in air has neither. "
+            "Measure its sheet and its box, and build it again with those as copper and "
+            "ground_spacing. Check too that the strip lies in the middle."
+        )
     measured = from_parsed(overridden(build.built, corrected_spec.measured_board_settings(changes)))
     name = str(measured.name)
     asked, notes = corrected_spec.unpinned(

@@ -4,13 +4,16 @@ import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from layoutgen.constructions import CONSTRUCTIONS
+
 GOOD_YIELD = 80.0  # per cent; a design under this gets a warning
-TOLERANCE_NAMES = {
+_TOLERANCE_NAMES = {
     "er": "er",
     "thickness": "the board's thickness",
     "etch": "the etch",
     "launch": "the launches",
 }
+_IN_AIR = {"thickness": "the spacing and the centring", "etch": "the cutting"}
 _ARM_NAMES = {"series": "series lines", "end": "end branches", "centre": "centre branch"}
 LINE_NAMES = {"port": "feeds", **_ARM_NAMES, "step": "feed steps"}
 
@@ -36,6 +39,11 @@ FIGURES = (
     Figure("imbalance", "max_imbalance", "balance_db", "dB", False, 2),
     Figure("phase error", "max_phase_error", "phase_error_deg", "deg", False, 1),
 )
+
+
+def tolerance_name(name: str, construction: str) -> str:
+    names = _TOLERANCE_NAMES | ({} if CONSTRUCTIONS[construction].printed else _IN_AIR)
+    return names[name]
 
 
 def percent(value: float) -> str:
@@ -81,6 +89,8 @@ def frequencies(*ghz: float, joint: str = " to ") -> str:
 def offer_figures(offer: Mapping[str, Any]) -> dict[str, str]:
     """What is compared between the boards that `choose` offers."""
     size, power = offer["board_mm"], offer.get("power")
+    known = {"FR-4": "any house", "milled box": "a workshop"}
+    sellers = (seller for word, seller in known.items() if word in offer["cost"])
     return {
         "size": f"{size['width']:.0f} x {size['height']:.0f} mm",
         "loss": f"{offer['at_connectors']['insertion_loss_db']:.2f} dB",
@@ -88,8 +98,7 @@ def offer_figures(offer: Mapping[str, Any]) -> dict[str, str]:
         + ", if er holds" * ("er_doubt" in offer),
         "power": rating(power["rating_w"]) if power else "not known",
         "cost": offer["cost"],
-        "sold by": offer["board_house"]
-        or ("any house" if "FR-4" in offer["cost"] else "ask around"),
+        "sold by": offer["board_house"] or next(sellers, "ask around"),
     }
 
 

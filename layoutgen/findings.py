@@ -41,6 +41,7 @@ class Fault(IntEnum):
     GAP_BESIDE_FEEDS = auto()
     PLATE_RESONANCE = auto()
     BOX_RESONANCE = auto()
+    SAG = auto()
     NOT_SOLD = auto()
     PLATING = auto()
     BROKEN_RULE = auto()

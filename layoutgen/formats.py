@@ -6,6 +6,7 @@ Each is a function from a `writers.job.Job` to the bytes of one file.
 
 import math
 from collections.abc import Collection, Iterable
+from importlib.util import find_spec
 from typing import NamedTuple
 
 
@@ -22,13 +23,21 @@ class Format(NamedTuple):
     on_panels: bool = False
     reach: float = math.inf  # mm from the origin that it can hold
     aliases: tuple[str, ...] = ()
+    printed_only: bool = False  # it describes a PCB
 
 
 FORMATS = {
     "dxf": Format("DXF", (File(".dxf", "writers.dxf.write"),), "mask", True),
     # Beyond its reach, 32-bit nanometres overflow unnoticed.
     "gds": Format("GDSII", (File(".gds", "writers.gds.write"),), "mask", True, 2147, ("gdsii",)),
-    "cad": Format("DXF", (File("-cad.dxf", "writers.cad.write"),), "board"),
+    "cad": Format(
+        "DXF",
+        (
+            File("-cad.dxf", "writers.cad.write"),
+            File("-box.dxf", "writers.box_drawing.write", ("enclosure",)),
+        ),
+        "board",
+    ),
     "gerber": Format(
         "Gerber",
         (
@@ -39,6 +48,7 @@ FORMATS = {
         ),
         "board",
         True,
+        printed_only=True,
     ),
     # KiCad's 32-bit nanometres must hold a diagonal too.
     "kicad": Format(
@@ -49,6 +59,7 @@ FORMATS = {
         ),
         "board",
         reach=1500,
+        printed_only=True,
     ),
     # A page ends at 200 inches.
     "pdf": Format(
@@ -83,7 +94,11 @@ FORMATS = {
     "report": Format(
         "HTML", (File(".html", "pages.report.write"),), "prediction", aliases=("html",)
     ),
+    "step": Format(
+        "STEP", (File(".step", "writers.step.write", ("solids",)),), "board", aliases=("stp",)
+    ),
 }
+USUAL_FORMATS = tuple(name for name in FORMATS if name != "step")
 ENDINGS = tuple(file.ending for row in FORMATS.values() for file in row.files)
 PANEL_FORMATS = tuple(name for name, row in FORMATS.items() if row.on_panels)
 PANEL_ENDINGS = tuple(file.ending for name in PANEL_FORMATS for file in FORMATS[name].files)
@@ -91,8 +106,19 @@ PANEL_ENDINGS = tuple(file.ending for name in PANEL_FORMATS for file in FORMATS[
 
 def files(formats: Iterable[str], traits: Collection[str]) -> list[File]:
     """The files that these formats give for a board."""
-    found = (file for name in formats for file in FORMATS[name].files)
+    rows = (FORMATS[name] for name in formats)
+    found = (
+        one for row in rows if "printed" in traits or not row.printed_only for one in row.files
+    )
     return [file for file in found if not file.only or set(traits) & set(file.only)]
+
+
+HOW_TO_GET_STEP = 'To get that, run `pip install ".[step]"` in the folder of layoutgen.'
+
+
+def can_write_step() -> bool:
+    """Whether the optional extra is installed."""
+    return find_spec("build123d") is not None
 
 
 def any_shows(formats: Iterable[str], what: str) -> bool:

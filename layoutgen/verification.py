@@ -70,7 +70,12 @@ def verify(
             f"! {explanation.verdict(found)}",
             f"! {explanation.method(found)}",
             verified.board_line(ring.record),
-            "! Reference planes: where the connectors meet the board, or else the feeds' ends.",
+            "! Reference planes: "
+            + (
+                "the backs of the connectors' flanges."
+                if found.boxed
+                else "where the connectors meet the board, or else the feeds' ends."
+            ),
         ]
         contents = (
             touchstone(comments, found.ghz, found.matrix, solution.spec.z0),

@@ -9,9 +9,8 @@ from layoutgen.media.lines import line
 from layoutgen.media.modes import coupling, imbalance
 from layoutgen.paper.references import width_rule
 from layoutgen.shape.rectangles import obstacle
-from layoutgen.sizing.initial_guess import highest
 from layoutgen.sizing.solution import Solution
-from layoutgen.spec.layers import kind_of
+from layoutgen.spec.layers import highest, kind_of
 from layoutgen.spec.sellers import misfits
 from layoutgen.spec.settings import given
 
@@ -158,7 +157,7 @@ def _feed_impedance(solution: Solution) -> Iterator[Finding]:
 
 
 def _thick_copper(solution: Solution) -> Iterator[Finding]:
-    if solution.stack.copper > 0.25:
+    if solution.stack.copper > 0.25 and solution.stack.kind.printed:
         yield Finding(
             Fault.THICK_COPPER,
             f"copper = {solution.stack.copper:g} mm is very thick. Without a unit, it is in mm.",

@@ -7,6 +7,7 @@ from typing import Any
 from layoutgen.errors import SpecError
 from layoutgen.findings import Change, Family
 from layoutgen.media.laminates import LAMINATES
+from layoutgen.media.sheet_metal import SHEETS, SPACINGS
 from layoutgen.media.stackups import ALL_STACKUPS, STACKUPS, TWO_LAYER_STACKUPS
 from layoutgen.shape.dimensions import pins
 from layoutgen.shape.etch_rules import TooNarrow
@@ -16,6 +17,7 @@ from layoutgen.spec.relations import LINE_REFERENCES
 from layoutgen.spec.settings import Spec, from_parsed, given, with_change
 
 BOARD = frozenset({"board_thickness", "ground_spacing", "stackup"})  # these choose the board
+_OF_SHEET = ("copper", "min_width", "min_gap")
 
 
 def changed(spec: Spec, change: Change) -> Spec:
@@ -60,6 +62,12 @@ def _other_stock(spec: Spec, own: str, thicker: bool) -> Iterator[Change]:
 
 
 def _other_boards(spec: Spec, thicker: bool) -> Iterator[Change]:
+    if not kind_of(spec).printed:  # the sheet then follows the box
+        others = [one for one in SPACINGS if one != spec.ground_spacing]
+        for size in sorted(others, reverse=not thicker):
+            if (size > spec.ground_spacing) == thicker:
+                yield {"ground_spacing": f"{size:g}mm", **without(spec, *_OF_SHEET)[0]}
+        return
     if spec.stackup:
         yield from _other_stock(spec, spec.stackup, thicker)
         return
@@ -81,12 +89,19 @@ def _towards_one(m1: float) -> list[Change]:
     return [{"m1": f"{1 + math.copysign(n, m1 - 1) / 100:g}"} for n in hundredths]
 
 
+def _thinner_metal(spec: Spec) -> list[Change]:
+    if kind_of(spec).printed:
+        return [{"copper": "35um"}] if spec.copper > 0.25 else []
+    (rules,) = without(spec, "min_width", "min_gap")
+    return [{**rules, "copper": f"{one:g}mm"} for one in SHEETS[::-1] if one < spec.copper]
+
+
 def for_refusal(spec: Spec, error: SpecError) -> list[Family]:
     """The changes that may let a ring be built, the likeliest first."""
     narrow = error.width if isinstance(error, TooNarrow) else 0.0
     finer = float(f"{0.95 * (narrow + 2 * min(0, spec.etch_bias)):.2g}")
     return [
-        [{"copper": "35um"}] if spec.copper > 0.25 else [],
+        _thinner_metal(spec),
         set_to(spec, "reference", "tuned"),
         without(spec, *[error.name] if isinstance(error, TooNarrow) else []),
         unpinned(spec) if pins(spec).keys() != {getattr(error, "name", "")} else [],

@@ -15,8 +15,9 @@ from layoutgen.display import GOOD_YIELD, frequencies
 from layoutgen.findings import Change, Fault, Finding
 from layoutgen.model.feed_model import FeedModel
 from layoutgen.shape.dimensions import pins
-from layoutgen.sizing.initial_guess import highest
 from layoutgen.sizing.solution import Judged, Solution
+from layoutgen.spec.boxes import PINS
+from layoutgen.spec.layers import highest
 from layoutgen.spec.settings import Spec
 
 _OTHER_OHM = 0.05  # a share: beyond it, the connector itself limits the return loss to 32 dB
@@ -100,7 +101,7 @@ def _other_connectors(
     Stored dimensions may leave no room for another connector.
     """
     own = solution.feeds.launched[setting].connector
-    (freed,) = changes.without(solution.spec, "feed_length", "margin")
+    (freed,) = changes.without(solution.spec, "feed_length", "margin", PINS[setting])
     cables = [name for name, one in CONNECTORS.items() if one.sizes and CONNECTORS[own].sizes]
     usual = [name for name, one in CONNECTORS.items() if not one.on_request and (one.part or bare)]
     fit = set(fitting_connectors(solution)) - {own}
@@ -130,6 +131,8 @@ def _note(spec: Spec, feed: FeedCircuit) -> str:
         if feed.simulated
         else "estimated from simulations of other boards"
     )
+    if spec.enclosure:
+        source = "estimated from simulations of other sizes"
     return (
         f"{source}: a reflection of {reflection:.3f} +- {error:.3f}, or at least "
         f"{math.floor(-20 * math.log10(reflection + error))} dB of return loss"

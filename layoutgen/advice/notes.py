@@ -4,20 +4,21 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from layoutgen.advice import decisions, material_notes
+from layoutgen.advice import box_checks, decisions, material_notes
 from layoutgen.boards.board import Board
 from layoutgen.display import frequencies, watts
 from layoutgen.heat.rating import load_watts
 from layoutgen.loads import FLANGE
 from layoutgen.media.laminates import LAMINATES
+from layoutgen.media.sheet_metal import SAG
 from layoutgen.model.ports_model import PortsModel
 from layoutgen.sizing.comparison import is_papers
 from layoutgen.sizing.solution import Judged, Predicted, Solution
 from layoutgen.sizing.tasks import targets, tuned_against
-from layoutgen.spec.layers import TOLERANCES, keeps_quoted_er, material, stack, supplied
+from layoutgen.spec.layers import TOLERANCES, keeps_quoted_er, kind_of, material, stack, supplied
 from layoutgen.spec.relations import LINE_REFERENCES
 from layoutgen.spec.settings import Spec, given
-from layoutgen.yields.requirements import requirements
+from layoutgen.yields.requirements import off_centre, requirements
 
 _LOW_LID = 3  # board thicknesses
 
@@ -30,6 +31,7 @@ def notes(solution: Solution, board: Board) -> tuple[str, ...]:
         *decisions.notes(solution),
         *_load(solution),
         *_connector(solution.spec, board),
+        *box_checks.notes(solution.spec, board),
     )
 
 
@@ -42,6 +44,13 @@ def assumed(solution: Solution) -> str:
         f"+-{1000 * etch:.3g} um on each edge, each spread evenly, independent of the others "
         "and the same all over a board"
     )
+    if not solution.stack.kind.printed:
+        text = (
+            f"+-{etch:g} mm on each cut edge and +-{spec.thickness_tolerance:g} mm in the spacing, "
+            f"each spread evenly; a strip that is up to {spec.centring_tolerance:g} mm off centre "
+            f"and sags by {SAG * spec.ground_spacing:g} mm, which counts as "
+            f"{100 * off_centre(spec):.2g} % more in the spacing"
+        )
     if not (errors := PortsModel(solution.feeds, spec.z0, np.array([spec.f0])).errors):
         return f"{text}; the feeds are included, but the board has no connectors"
     if solution.feeds.outputs.launch:
@@ -93,6 +102,8 @@ def _materials(spec: Spec) -> Iterator[str]:
 
 
 def _board(spec: Spec) -> Iterator[str]:
+    if not kind_of(spec).printed:
+        return
     stated, source = given(spec), spec.stackup or spec.laminate
     if not source and "er" not in stated:
         yield (

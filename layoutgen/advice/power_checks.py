@@ -9,16 +9,15 @@ from layoutgen.combining import IF_ONE_FAILS
 from layoutgen.connectors import CONNECTORS, PEAK_VOLTS_PER_MM
 from layoutgen.display import LINE_NAMES, frequencies, rating, shown_apart, watts
 from layoutgen.findings import Change, Family, Fault, Finding
-from layoutgen.heat import drives
 from layoutgen.heat.rating import Heating, load_watts
 from layoutgen.loads import CHIPS, IN_PARALLEL
 from layoutgen.media.laminates import LAMINATES
 from layoutgen.media.stackups import LAMINATE_HOUSES, TWO_LAYER_STACKUPS
 from layoutgen.model.departure import Departure
-from layoutgen.sizing.initial_guess import highest
 from layoutgen.sizing.solution import Judged, Solution
 from layoutgen.spec import layers
-from layoutgen.spec.layers import kind_of
+from layoutgen.spec.boxes import PINS, port_watts
+from layoutgen.spec.layers import highest, kind_of
 from layoutgen.spec.settings import Spec
 
 _EXPANSION = 17.0  # ppm/K of the copper. Longer lines act like twice as much more εr.
@@ -53,9 +52,9 @@ def _too_hot(solution: Solution, heat: Heating, power: float) -> Iterator[Findin
     rise = shown_apart(spot.rise, limit) if spot.rise < 300 else "over 300"
     yield Finding(
         Fault.TOO_HOT,
-        f"the board is TOO HOT: at power = {watts(power)}, the {LINE_NAMES[spot.line]} would warm "
-        f"by {rise} K, and max_temperature_rise is {limit:g} K. This ring takes "
-        f"{rating(heat.rating)}.",
+        f"the {kind_of(solution.spec).noun} is TOO HOT: at power = {watts(power)}, the "
+        f"{LINE_NAMES[spot.line]} would warm by {rise} K, and max_temperature_rise is {limit:g} K. "
+        f"This ring takes {rating(heat.rating)}.",
         known_remedies=[{"power": rating(heat.rating).replace(" ", "")}],
         candidates=lambda: _cooler_boards(solution.spec),
     )
@@ -64,7 +63,7 @@ def _too_hot(solution: Solution, heat: Heating, power: float) -> Iterator[Findin
 def _cooler_boards(spec: Spec) -> list[Family]:
     """Single changes, and then several together."""
     sink = {"cooling": "heatsink"} if spec.cooling == "air" else {}
-    copper = {"copper": "70um"} if spec.copper < 0.07 and not spec.stackup else {}
+    copper: Change = {"copper": "70um"} if spec.copper < 0.07 and not spec.stackup else {}
     single = {"sections": 1} if spec.sections == 2 else {}
     laminates = [one for name in _COOL_LAMINATES for one in _on_laminate(spec, name)]
     if spec.board_house and spec.board_house not in LAMINATE_HOUSES:
@@ -72,6 +71,9 @@ def _cooler_boards(spec: Spec) -> list[Family]:
     (freed,) = changes.unpinned(spec)
     if freed:
         freed = {**freed, **changes.without(spec, "feed_length", "margin", "connector", "m1")[0]}
+    if not kind_of(spec).printed:
+        laminates = [*changes.boards(spec, thicker=True)]
+        (copper,) = changes.without(spec, "metal", "conductivity")
     most = [{**sink, **one, **more} for more in ({}, single) for one in laminates if sink or more]
     families: list[Family] = [laminates, [copper], [single], most]
     return [[sink], *([{**one, **freed} for one in family if one] for family in families)]
@@ -117,30 +119,20 @@ def _weak_load(solution: Solution, _: Heating, power: float) -> Iterator[Finding
     )
 
 
-def _port_watts(spec: Spec) -> tuple[float, float]:
-    """At port 1 and at the busier output: the matched power that strains a connector as much."""
-    whole, share = (
-        (spec.power or 0.0) * (1 + drives.reflection(spec)) ** 2,
-        drives.share_of_port_2(spec),
-    )
-    return whole, whole * max(share, 1 - share)
-
-
 def _takes(connector: str, power: float, spec: Spec) -> bool:
     if not (own := CONNECTORS[connector].rating):
         return True
-    cool = power <= own.watts_at(highest(spec))
-    return cool and math.sqrt(2 * power * spec.z0) <= own.peak_volts
+    return power <= own.limit(highest(spec), spec.z0)
 
 
 def _stronger_connectors(solution: Solution) -> list[Change]:
     """The least that will do at each port, then one kind for all, and at last none."""
     spec, feeds = solution.spec, solution.feeds
-    (freed,) = changes.without(spec, "feed_length", "margin")
+    (freed,) = changes.without(spec, "feed_length", "margin", *PINS.values())
     names = fitting_connectors(solution)
     first, others = (
         next((one for one in (feed.connector, *names) if _takes(one, power, spec)), "none")
-        for feed, power in zip(feeds[:2], _port_watts(spec), strict=True)
+        for feed, power in zip(feeds[:2], port_watts(spec), strict=True)
     )
     pairs = dict.fromkeys(
         [(others if first != "none" else first, first), (first,) * 2, ("none",) * 2]
@@ -148,16 +140,16 @@ def _stronger_connectors(solution: Solution) -> list[Change]:
     return [
         {"connector": rest, "port1_connector": None if own == rest else own, **freed}
         for rest, own in pairs
+        if not (spec.enclosure and "none" in (rest, own))
     ]
 
 
 def _lower_power(solution: Solution) -> Change:
     """The most that the connectors take, with two digits."""
     spec, shares = solution.spec, []
-    for feed, needed in zip(solution.feeds[:2], _port_watts(spec), strict=True):
+    for feed, needed in zip(solution.feeds[:2], port_watts(spec), strict=True):
         if own := CONNECTORS[feed.connector].rating:
-            most = min(own.watts_at(highest(spec)), own.peak_volts**2 / (2 * spec.z0))
-            shares.append(most / needed)
+            shares.append(own.limit(highest(spec), spec.z0) / needed)
     power = 0.999 * min(shares) * (spec.power or 0.0)
     step = 10 ** (math.floor(math.log10(power)) - 1)
     return {"power": f"{math.floor(power / step) * step:.6g}W"}
@@ -166,7 +158,7 @@ def _lower_power(solution: Solution) -> Change:
 def _weak_connector(solution: Solution, _: Heating, power: float) -> Iterator[Finding]:
     spec, ghz = solution.spec, highest(solution.spec)
     places, reasons, faults = ("port 1", "ports 2 and 3"), [], []
-    for place, feed, needed in zip(places, solution.feeds[:2], _port_watts(spec), strict=True):
+    for place, feed, needed in zip(places, solution.feeds[:2], port_watts(spec), strict=True):
         own = CONNECTORS[feed.connector].rating
         if not own or _takes(feed.connector, needed, spec):
             continue
@@ -190,16 +182,18 @@ def _weak_connector(solution: Solution, _: Heating, power: float) -> Iterator[Fi
         known_remedies=[_lower_power(solution)],
         candidates=lambda: [stronger],
         hint="With none, a line ends bare, for a connector of your own."
-        * ("none" in stronger[0].values()),
+        * any("none" in one.values() for one in stronger[:1]),
     )
 
 
 def _smallest_gap(solution: Solution, heat: Heating) -> float:
     """Across air, from the lines to the ground or to each other."""
-    dims, copper = solution.dimensions, heat.board.artwork.unprinted_pcbs[0].copper
-    gaps: list[float | None] = [
-        one.signal.distance(one.ground) for one in (copper[0], copper[-1]) if all(one[1:])
-    ]
+    dims, gaps = solution.dimensions, list[float | None]()
+    if solution.stack.kind.printed:
+        copper = heat.board.artwork.unprinted_pcbs[0].copper
+        gaps += [one.signal.distance(one.ground) for one in (copper[0], copper[-1]) if all(one[1:])]
+    else:
+        gaps.append(solution.stack.base.thickness)
     if not kind_of(solution.spec).buried:  # there, resin fills the ring's own gaps
         gaps += [
             *dims.fold_gaps().values(),

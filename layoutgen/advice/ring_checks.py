@@ -9,11 +9,12 @@ import numpy as np
 
 from layoutgen.advice import changes, size_checks
 from layoutgen.advice.connector_checks import better_connectors
-from layoutgen.display import FIGURES, GOOD_YIELD, TOLERANCE_NAMES, percent, shown_apart
+from layoutgen.display import FIGURES, GOOD_YIELD, percent, shown_apart, tolerance_name
 from layoutgen.findings import Change, Family, Fault, Finding
 from layoutgen.shape.dimensions import pins
 from layoutgen.sizing import initial_guess
 from layoutgen.sizing.solution import Judged, Solution
+from layoutgen.spec.layers import kind_of
 from layoutgen.spec.settings import Spec, given
 
 
@@ -143,9 +144,10 @@ def _low_yield(solution: Judged) -> Finding:
     name = max(costs, key=lambda one: costs[one])
     finding = Finding(
         Fault.LOW_YIELD,
-        f"the yield is only {percent(judged.yield_percent)} %: the nominal board meets the limits, "
-        f"but many real ones will not. The tolerance of {TOLERANCE_NAMES[name]} matters most. "
-        f"If your boards vary less than was assumed, give {name}_tolerance.",
+        f"the yield is only {percent(judged.yield_percent)} %: the nominal {kind_of(spec).noun} "
+        "meets the limits, but many real ones will not. The tolerance of "
+        f"{tolerance_name(name, spec.construction)} matters most. "
+        f"If your {kind_of(spec).noun}s vary less than was assumed, give {name}_tolerance.",
     )
     looser = _looser_limits(solution, 0.996)
     if not solution.searched:

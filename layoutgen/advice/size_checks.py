@@ -39,7 +39,9 @@ def _smaller_boards(spec: Spec) -> Iterator[Family]:
         return
     if spec.sections == 2:
         yield [{"sections": 1}]
-    if spec.stackup in TWO_LAYER_STACKUPS:
+    if not layers.kind_of(spec).printed:
+        yield changes.boards(spec, thicker=False)
+    elif spec.stackup in TWO_LAYER_STACKUPS:
         yield islice(changes.boards(spec, thicker=False), 2)
         yield [{**_HIGH_ER, "construction": spec.construction, "copper": "1oz"}] * (
             not spec.board_house

@@ -8,8 +8,10 @@ from typing import NamedTuple
 
 import shapely
 
+from layoutgen.artwork.enclosure import Enclosure
 from layoutgen.artwork.pcb import EMPTY, Component, Hole, Order, Pcb
 from layoutgen.artwork.pieces import GRID, Box, Pieces, Shape
+from layoutgen.formats import can_write_step
 from layoutgen.media.stack import Stack
 
 
@@ -104,6 +106,7 @@ class Artwork:
     landings: tuple[Landing, ...] = ()
     sheet: bool = False
     heat_sink: HeatSink | None = None
+    enclosure: Enclosure | None = None
 
     @property
     def components(self) -> tuple[Component, ...]:
@@ -112,13 +115,17 @@ class Artwork:
     @property
     def traits(self) -> tuple[str, ...]:
         """The properties that decide which files a format gives."""
-        if any(one.cover for one in self.patterns):
-            return self.stack.construction, "cut cover"
-        return (self.stack.construction,)
+        has = {
+            "printed": self.stack.kind.printed,
+            "cut cover": any(one.cover for one in self.patterns),
+            "enclosure": self.enclosure,
+            "solids": self.enclosure and can_write_step(),
+        }
+        return self.stack.construction, *(name for name, true in has.items() if true)
 
     @cached_property
     def pcbs(self) -> tuple[Pcb, ...]:
-        """The strip's board, then the cover if there is one."""
+        """The strip's board, then the cover if there is one. A strip in air has none."""
         return self.make_pcbs(True)
 
     @cached_property

@@ -89,12 +89,24 @@ def cover_template(artwork: Artwork) -> Mask:
     """
     cover, nothing = artwork.unprinted_pcbs[1], Pieces.of([])
     shapes = cover.cuts or (cover.outline,)
-    lines = [cut(shape.buffer(_CUT_LINE, join_style="mitre") - shape) for shape in shapes]
+    lines = [_line_around(shape) for shape in shapes]
     frame = marks.frame(artwork.field, "cover, from the top: cut away the line")
     holes = tuple((hole.x, hole.y, hole.diameter) for hole in cover.holes)
     boards = outlines(shapes)
     bounds = Pieces.join([*lines, frame]).bounds
     return Mask(artwork.name, False, Pieces.join(lines), boards, nothing, holes, frame, bounds)
+
+
+def saw_template(artwork: Artwork) -> Mask:
+    """The same for a strip of sheet metal. It has none of the mask's own changes."""
+    lines = Pieces.join([_line_around(one.signal) for one in artwork.patterns])
+    frame = marks.frame(artwork.field, "strip, at true size: saw away the line")
+    signs, nothing = Pieces.join([artwork.labels, artwork.guides, frame]), Pieces.of([])
+    return Mask(artwork.name, False, lines, nothing, nothing, (), signs, lines.bounds.around(signs))
+
+
+def _line_around(shape: Shape) -> Pieces:
+    return cut(shape.buffer(_CUT_LINE, join_style="mitre") - shape)
 
 
 def _etched(pattern: Pattern, process: Process) -> Shape:

@@ -36,6 +36,7 @@ _RELEASED = """
     power_rating_w power_input_w power_lost_w power_rise_k power_hottest_line power_load_w
     power_assumes metal conductivity marks grid role max_vswr port1_connector output_pitch
     power_peak_v power_load_swapped_w at_connectors_axial_ratio_db board_house finish
+    centring_tolerance enclosure spacers pin_diameter port1_pin_diameter
 """
 COLUMNS = tuple(dict.fromkeys([*_RELEASED.split(), *SETTINGS, *RESULTS]))
 # Without the byte order mark, Excel misreads UTF-8.

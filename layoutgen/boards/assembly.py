@@ -13,6 +13,10 @@ from layoutgen.boards.requirements import BoardRequirements, Ports
 from layoutgen.connectors import CONNECTORS
 from layoutgen.loads import CHIPS, FLANGE, IN_PARALLEL
 
+CHIP_STEP = (
+    "Solder the two resistors at port 4. If the board's holes are not plated, solder a wire "
+    "through each of the four holes beside them, and cut it off flush on both faces."
+)
 _LENGTHS = (4, 5, 6, 8, 10, 12, 16, 20, 25, 30, 40, 50)
 
 
@@ -22,7 +26,7 @@ def parts(wanted: BoardRequirements, holes: Sequence[Hole]) -> tuple[Part, ...]:
     for name, count in Counter(wanted.ports.terminations).items():
         if name in CONNECTORS and (part := CONNECTORS[name].part):
             found.append(Part(count, part))
-    found.append(_load(wanted.ports))
+    found.append(load_part(wanted.ports))
     if wanted.ports.load == "flange":
         found.append(Part(2, "screw M3 x 8 with a washer, for the load"))
     if on_sink:
@@ -47,7 +51,7 @@ def _length(grip: float) -> int:
     return next((one for one in _LENGTHS if one >= grip), math.ceil(grip))
 
 
-def _load(ports: Ports) -> Part:
+def load_part(ports: Ports) -> Part:
     if ports.load in CHIPS:
         ohm = IN_PARALLEL * ports.z0
         return Part(IN_PARALLEL, f"thin-film chip resistor, {ohm:g} ohm, 1 %, size {ports.load}")
@@ -58,10 +62,7 @@ def _load(ports: Ports) -> Part:
 def _load_steps(plan: Plan) -> list[str]:
     load, first = plan.ports[-1].termination, plan.ports[0]
     if load in CHIPS:
-        return [
-            "Solder the two resistors at port 4. If the board's holes are not plated, solder a "
-            "wire through each of the four holes beside them, and cut it off flush on both faces."
-        ]
+        return [CHIP_STEP]
     if load == "flange":
         room = 2 * (2 * first.feed.y - first.launch.half_width)
         size = (
@@ -135,12 +136,13 @@ def steps(wanted: BoardRequirements, plan: Plan, holes: Sequence[Hole]) -> tuple
         )
     elif kind.open:
         found.append("Keep any lid or other object at least ten board thicknesses above the ring.")
+    return (*found, *use_steps(wanted))
+
+
+def use_steps(wanted: BoardRequirements) -> list[str]:
     outside = wanted.ports.load == "connector"
     if wanted.caption.is_combiner:
-        found += ["Put the load on port 4."] * outside
-    else:
-        load = " and put the load on port 4" * outside
-        found.append(
-            f"To split, feed port 1{load}. Ports 2 and 3 are the outputs, 90 degrees apart."
-        )
-    return (*found, *wanted.caption.combining)
+        return [*["Put the load on port 4."] * outside, *wanted.caption.combining]
+    load = " and put the load on port 4" * outside
+    split = f"To split, feed port 1{load}. Ports 2 and 3 are the outputs, 90 degrees apart."
+    return [split, *wanted.caption.combining]

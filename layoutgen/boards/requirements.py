@@ -1,14 +1,19 @@
 """What a spec asks of the board around its ring. No other module here reads a Spec."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
+from layoutgen.artwork.enclosure import WALL
 from layoutgen.artwork.pcb import Order
 from layoutgen.combining import drive_deg, how_to_combine
+from layoutgen.connectors import WallFlange
 from layoutgen.constructions import CONSTRUCTIONS, Construction
 from layoutgen.display import frequencies
 from layoutgen.media.stack import Layer, Stack
 from layoutgen.media.stackups import ALL_STACKUPS, ANY_HOUSE, BoardHouse
 from layoutgen.shape.dimensions import Dimensions
+from layoutgen.spec import boxes
 from layoutgen.spec.kinds import Size
 from layoutgen.spec.layers import kind_of, laminate_name, stack
 from layoutgen.spec.naming import token
@@ -31,6 +36,8 @@ class Ports:
     load: str
     first: str | None = None  # the connector of port 1, if it has its own
     output_pitch: float | None = None
+    flanges: Mapping[str, WallFlange] = field(default_factory=dict)  # in a box, by connector
+    volts: float = 0.0  # the peak at port 1
 
     @property
     def kind(self) -> Construction:
@@ -122,6 +129,10 @@ class BoardRequirements:
         return self.fixings.heat_sink or self.ports.load == "flange"
 
     @property
+    def boxed(self) -> bool:
+        return bool(self.ports.flanges)
+
+    @property
     def highest(self) -> float:
         """The highest frequency at which the board must work."""
         return self.band[1] if self.band else self.f0
@@ -153,9 +164,22 @@ def usual_lead(spec: Spec) -> float:
     return -90.0 if spec.root == "low-z" else 90.0
 
 
+def walls(spec: Spec) -> float:
+    """What the box of a strip in air adds to each of its two sizes. A board is measured alone."""
+    return 0.0 if kind_of(spec).printed else 2 * WALL
+
+
+def usable_size(spec: Spec) -> tuple[float, float]:
+    """What `max_size` leaves for the board, or for the cavity around a strip in air."""
+    width, height = Size.size(str(spec.max_size))
+    return width - walls(spec), height - walls(spec)
+
+
 def _ordered(spec: Spec) -> bool:
     """For a sandwich, KiCad gets only a footprint, which has no holes."""
-    return "gerber" in spec.formats or ("kicad" in spec.formats and not kind_of(spec).clamped)
+    kind = kind_of(spec)
+    wanted = "gerber" in spec.formats or ("kicad" in spec.formats and not kind.clamped)
+    return kind.printed and wanted
 
 
 def backing_of(spec: Spec) -> Backing | None:
@@ -184,6 +208,8 @@ def _ports(spec: Spec, outer_copper: float) -> Ports:
         load=spec.load,
         first=spec.port1_connector,
         output_pitch=spec.output_pitch,
+        flanges={getattr(spec, name): one for name, one in reversed(boxes.flanges(spec).items())},
+        volts=math.sqrt(2 * boxes.port_watts(spec)[0] * spec.z0),
     )
 
 
@@ -208,7 +234,7 @@ def board_requirements(
             spec.screw_hole,
             spec.screw_pitch,
             spec.dowel_hole,
-            spec.cooling == "heatsink",
+            spec.cooling == "heatsink" or spec.enclosure,
         ),
         process=Process(
             spec.min_width,
@@ -228,5 +254,5 @@ def board_requirements(
         checked=finished or not _BARE_MASKS.issuperset(spec.formats),
         ordered=_ordered(spec),
         backing=backing_of(spec),
-        max_size=Size.size(spec.max_size) if spec.max_size else None,
+        max_size=usable_size(spec) if spec.max_size else None,
     )

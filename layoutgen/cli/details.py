@@ -72,8 +72,8 @@ def _stack(record: Record) -> Iterator[str]:
     yield entry("Stack-up", "; ".join(parts))
     for name, layer in record["layers"].items():
         material = f"er {layer['er']:g}, loss tangent {layer['loss_tangent']:g}"
-        if name == "bond" and layer["er"] == 1:
-            material = "air gap"
+        if layer["er"] == 1:
+            material = "air gap" if name == "bond" else "air"
         if layer["thickness_mm"]:
             yield entry(f"  {name}", f"{layer['thickness_mm']:.6g} mm, {material}")
 

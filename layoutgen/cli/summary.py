@@ -10,10 +10,10 @@ from layoutgen.constructions import CONSTRUCTIONS
 from layoutgen.display import (
     FIGURES,
     LINE_NAMES,
-    TOLERANCE_NAMES,
     frequencies,
     percent,
     rating,
+    tolerance_name,
     volts,
     watts,
 )
@@ -51,9 +51,9 @@ def _answer(record: Record) -> Iterator[str]:
         met = "are met" if worst["met"] else "are NOT MET"
         result = f"The limits {met} {_where(record)}, at {place}, in simulation."
         if record.get("power", {}).get("rise_k", 0) > record["settings"]["max_temperature_rise"]:
-            result += " The board is TOO HOT."
+            result += f" The {_noun(record)} is TOO HOT."
         yield entry("Result", result)
-        yield entry("Yield", _yield(worst, record.get("er_doubt")))
+        yield entry("Yield", _yield(worst, record))
     elif "prediction" in record:
         yield entry("Result", "The field solver cannot take this ring, so it was not simulated.")
     else:
@@ -74,12 +74,18 @@ def _answer(record: Record) -> Iterator[str]:
             yield entry("Split", text)
 
 
-def _yield(worst: Record, doubt: str | None) -> str:
-    text = f"{percent(worst['yield_percent']).capitalize()} % of boards are expected to meet them."
-    text += f" {doubt}" if doubt else ""
+def _noun(record: Record) -> str:
+    return CONSTRUCTIONS[record["settings"]["construction"]].noun
+
+
+def _yield(worst: Record, record: Record) -> str:
+    share = percent(worst["yield_percent"]).capitalize()
+    text = f"{share} % of {_noun(record)}s are expected to meet them."
+    text += f" {doubt}" if (doubt := record.get("er_doubt")) else ""
     added = worst["tolerance_use"]
     if any(added.values()) and worst["met"] and worst["yield_percent"] <= 99:
-        text += f" The tolerance of {TOLERANCE_NAMES[max(added, key=added.get)]} matters most."
+        name = tolerance_name(max(added, key=added.get), record["settings"]["construction"])
+        text += f" The tolerance of {name} matters most."
     return text
 
 
@@ -115,7 +121,19 @@ def _board(record: Record) -> Iterator[str]:
     copper = conductor(s["copper"], s["metal"], s["conductivity"])
     if s["finish"] != "bare":
         copper += f"; {FINISHES[s['finish']].title} finish"
-    yield entry("Board", f"{CONSTRUCTIONS[s['construction']].title}; {material}; {copper}")
+    kind = CONSTRUCTIONS[s["construction"]]
+    if kind.printed:
+        yield entry("Board", f"{kind.title}; {material}; {copper}")
+    else:
+        count = len(record["spacers_mm"])
+        held = f"PTFE spacers hold it in {count} places" if count else "it hangs on its four pins"
+        yield entry("Strip", f"{kind.title}; {copper}; {held}")
+    if box := record.get("enclosure"):
+        outer, inner = (
+            "{:.1f} x {:.1f} x {:.4g} mm".format(*box[n]) for n in ("outer_mm", "inner_mm")
+        )
+        resonance = f"its lowest resonance is at {frequencies(box['resonance_ghz'])}"
+        yield entry("Box", f"{outer} outside, and {inner} inside; {resonance}")
     if board["launch"]:
         yield entry("Connector", f"{board['connector']}; its launch is {board['launch']}")
     else:
@@ -124,7 +142,7 @@ def _board(record: Record) -> Iterator[str]:
         launch = board["port1_launch"]
         yield entry("Port 1", f"{first}; its launch is {launch}" if launch else "no connector")
     if (load := s.get("load", "connector")) != "connector":
-        what = "a bolted load, on metal under the board"
+        what = "a bolted load, " + ("inside the box" if box else "on metal under the board")
         if size := CHIPS.get(load):
             what = (
                 f"two {load} chip resistors of {IN_PARALLEL * s['z0']:g} ohm in parallel, which "
@@ -137,11 +155,14 @@ def _power(record: Record) -> Iterator[str]:
     if not (power := record.get("power")):
         return
     limit = record["settings"]["max_temperature_rise"]
-    takes = f"The board takes about {rating(power['rating_w'])}, for a rise of {limit:g} K."
+    takes = (
+        f"The {_noun(record)} takes about {rating(power['rating_w'])}, for a rise of {limit:g} K."
+    )
     yield entry("Power", f"{takes} This estimate assumes {power['assumes']}.")
     if "input_w" in power:
         text = (
-            f"At {watts(power['input_w'])}, the board loses {watts(power['lost_w'])}, and its "
+            f"At {watts(power['input_w'])}, the {_noun(record)} loses {watts(power['lost_w'])}, "
+            "and its "
             f"hottest copper, in the {LINE_NAMES[power['hottest_line']]}, warms by "
             f"{power['rise_k']:.1f} K. The highest voltage is {volts(power['peak_v'])} at its peak."
         )

@@ -8,14 +8,13 @@ until on average the lines have their true impedance, speed and loss at f0.
 import numpy as np
 
 from layoutgen.boards.connectors.feed_circuit import FeedCircuit, Feeds
-from layoutgen.boards.connectors.launch import Junction
 from layoutgen.circuit.response import Array
 from layoutgen.media.lines import Section
 from layoutgen.media.loss import propagation
 from layoutgen.media.sheet import thinned
 from layoutgen.media.stack import Stack
 from layoutgen.model.board import BoardModel
-from layoutgen.model.departure import Departure
+from layoutgen.model.departure import NOMINAL, Departure
 from layoutgen.model.feed_model import missed_by_circuit
 from layoutgen.model.load_model import judged_terms
 from layoutgen.model.ports_model import PortsModel, whole_matrix
@@ -24,12 +23,15 @@ from layoutgen.sizing.solution import Solution
 
 
 def simplified(stack: Stack, departure: Departure) -> Stack:
-    return departure.applied_to(thinned(stack.bare()))
+    """Sheet metal is thick enough for the mesh, and so stays as it is."""
+    return departure.applied_to(thinned(stack.bare())) if stack.kind.printed else stack
 
 
 def equivalent(solution: Solution) -> Departure:
     from scipy.optimize import least_squares
 
+    if not solution.stack.kind.printed:
+        return NOMINAL
     ring, stack, f0 = solution.ring, solution.stack, np.array([solution.spec.f0])
     widths = np.array(list(ring.widths().values()))
     lengths = [*map(ring.electrical_length, ring.arms), solution.feeds.outputs.plain.length]
@@ -67,7 +69,7 @@ def _ports(
         return real._replace(
             simulated=None,
             sections=tuple(map(part, real.sections)),
-            launch=tuple(one if isinstance(one, Junction) else part(one) for one in real.launch),
+            launch=tuple(part(one) if isinstance(one, Section) else one for one in real.launch),
             load=real.load._replace(lead=part(real.load.lead)) if real.load else None,
         )
 

@@ -53,6 +53,16 @@ def method(found: Comparison) -> str:
             " All four ports are simulated like port 2, and the model then exchanges those that "
             "differ. So their own feeds and launches are not checked."
         )
+    if found.in_air:
+        return (
+            "openEMS has the strip with its thickness, the box's walls, any spacers, and the pins "
+            f"in their bores, with cells of {found.cell:.2g} mm at the strip's edges. Its metal is "
+            'perfect, and the strip lies exactly in the middle. The column "simplified" is then '
+            "just the prediction. The difference is the largest between it and openEMS, over the "
+            "band or at f0." + load
+        )
+    if found.boxed:
+        load += " Of the box, only the metal around each pin is simulated, and so no resonance."
     return (
         "openEMS has the copper and any connectors, vias and screws as drawn, with cells of "
         f"{found.cell:.2g} mm at the copper's edges. Its copper is thin and perfect, and leaves no "
@@ -66,10 +76,11 @@ def method(found: Comparison) -> str:
 
 def findings(found: Comparison) -> list[Finding]:
     if not found.converged:
+        what = "the box" if found.in_air else "the two ground planes"
         text = (
             f"the simulation has not converged: at its end, a reflection still changed by "
             f"{found.unsettled:.3f}, and the aim is {SETTLED:g}. Something on the board resonates "
-            "within the plotted span, most likely the two ground planes."
+            f"within the plotted span, most likely {what}."
         )
         return [Finding(Fault.NOT_CONFIRMED, text, hint="Look for a spike in the plots.")]
     if not agrees(found):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from layoutgen.artwork.pieces import Box
-from layoutgen.boards.connectors.body import PTFE, Coax, Point, X, Y, Z
+from layoutgen.boards.connectors.body import Coax, Point, X, Y, Z
 from layoutgen.circuit.response import Array
 from layoutgen.fullwave.structure import Structure
 from layoutgen.media.stack import C0
@@ -45,12 +45,16 @@ def _planes(lines: Sequence[float], at: float, outwards: int) -> list[float]:
     return [lines[middle + outwards * step] for step in (1, 0, -1)]
 
 
-def coaxial(coax: Coax, mesh: Mesh, *, halved: bool) -> Port:
-    """The source and the probes lie along y, where the first higher mode has no radial field."""
-    axis, across = coax.axis, Z if coax.axis == X else X
+def coaxial(coax: Coax, mesh: Mesh, *, halved: bool, radial: int = Y) -> Port:
+    """The source and the probes lie along y, where the first higher mode has no radial field.
+
+    If the line is `halved` by a magnetic wall across another axis, they lie along that one.
+    """
+    axis = coax.axis
+    (across,) = {X, Y, Z} - {axis, radial}
 
     def point(along: float, y: float, aside: float = 0.0) -> Point:
-        at = {axis: along, Y: coax.centre[Y] + y}
+        at = {axis: along, radial: coax.centre[radial] + y}
         at[across] = _nearest(mesh[across], coax.centre[across]) + aside
         return at[X], at[Y], at[Z]
 
@@ -59,7 +63,7 @@ def coaxial(coax: Coax, mesh: Mesh, *, halved: bool) -> Port:
     sources = [
         Source(
             (point(source, side * 0.84 * coax.pin), point(source, side * 1.05 * coax.bore)),
-            (0, side, 0),
+            (0, side * (radial == Y), side * (radial == Z)),
             100,
         )
         for side in ((1,) if halved else (1, -1))
@@ -75,7 +79,7 @@ def coaxial(coax: Coax, mesh: Mesh, *, halved: bool) -> Port:
         abs(planes[2] - planes[0]),
         abs(planes[1] - coax.centre[axis]),
         -coax.outwards * (2 if halved else 1),
-        PTFE,
+        coax.er,
     )
 
 

@@ -35,6 +35,7 @@ class Scene:
     highest_ghz: float  # of the pulse, which reaches down to 0
     usual_ns: float  # about how long it takes to settle
     resistors: Sequence[Resistor] = ()
+    sheet_thickness: float = 0.0  # upwards from their z
 
     @property
     def cells(self) -> int:
@@ -84,6 +85,8 @@ def _add_board(properties: Element, scene: Scene) -> None:
         _add_shape(_add(film, "Primitives"), start, stop, _RESISTOR)
     for z, corners in scene.sheets:
         polygon = _add(metal, "Polygon", Priority=_SHEETS, Elevation=z, NormDir=2)
+        if scene.sheet_thickness:
+            polygon.tag, polygon.attrib["Length"] = "LinPoly", str(scene.sheet_thickness)
         for x, y in corners.tolist():
             _add(polygon, "Vertex", X1=x, X2=y)
 

@@ -183,10 +183,10 @@ def board_scene(
     regions[X].append(Region(0, x if body else right, largest))
     regions[Y].append(Region(0, board.outline.top, largest))
     quarter = board.strip.signal & shapely.box(-1, -1, right, board.outline.top)
-    bends = _bends(
+    curves = bends(
         quarter & shapely.box(-1, -1, _launch_start(drawn), board.outline.top), feed_width
     )
-    for bend in bends:
+    for bend in curves:
         regions[X].append(Region(bend.left, bend.right, max(cell, feed_width / 8)))
         regions[Y].append(Region(bend.bottom, bend.top, max(cell, feed_width / 8)))
     # With taller cells beside the strip, every line would have 2 % too low an impedance.
@@ -212,7 +212,7 @@ def board_scene(
         mesh.append([-start, *found] if start else found)
     mesh.append(heights)
     curved: list[Solid] = []
-    for bend in bends:
+    for bend in curves:
         replaced, curved = conformal(board, bend, feed_width, mesh)
         strip = board.strip._replace(shape=board.strip.shape - (replaced & board.strip.signal))
         board = replace(
@@ -256,7 +256,7 @@ def _launch_start(board: Structure) -> float:
     return min(pins, default=board.outline.right)
 
 
-def _bends(signal: shapely.Geometry, width: float) -> list[Box]:
+def bends(signal: shapely.Geometry, width: float) -> list[Box]:
     """The box around the curved edges of a feed, if it fans out."""
     points = shapely.get_coordinates(shapely.get_parts(signal)[0].exterior)
     steps = abs(np.diff(points, axis=0))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,12 +17,13 @@ from layoutgen.circuit.response import (
     worst_reflection,
 )
 from layoutgen.errors import SpecError
-from layoutgen.fullwave import equivalent
+from layoutgen.fullwave import equivalent, in_air
 from layoutgen.fullwave.load import load_scene
 from layoutgen.fullwave.runs import SETTLED, reflections
 from layoutgen.fullwave.scene import Scene
 from layoutgen.fullwave.scenes import board_scene
 from layoutgen.fullwave.structure import structure
+from layoutgen.media.stack import C0
 from layoutgen.model.departure import Departure
 from layoutgen.model.load_model import judged_terms
 from layoutgen.sizing.solution import Predicted
@@ -29,6 +31,7 @@ from layoutgen.threads import one_thread
 from layoutgen.yields.requirements import requirements
 
 _CELLS_PER_LINE, _CELLS_PER_LAYER = 3, 5.5
+_CELLS_PER_BOX = 32  # from the floor to the lid
 _MOST_CELLS = 12_000_000  # about 1.5 GB for each run
 _PLOTTED = 161  # frequencies, at most
 
@@ -47,6 +50,8 @@ class Comparison:
     unsettled: float
     split: float = 0.0
     alike_ports: bool = True
+    in_air: bool = False
+    boxed: bool = False
 
     @property
     def openems(self) -> Array:
@@ -91,9 +96,20 @@ def frequencies(solution: Predicted) -> tuple[Array, Array]:
     return ghz, (ghz >= round(wanted.start, 9)) & (ghz <= round(wanted.stop, 9))
 
 
-def _scenes(
-    solution: Predicted, board: Board, departure: Departure, fineness: float
-) -> tuple[list[Scene], float]:
+class _Scenes(NamedTuple):
+    scenes: list[Scene]
+    cell: float
+    to_flange: float = 0.0  # mm of air: what they leave out of a matched pin in a wall
+
+
+def _in_air(solution: Predicted, board: Board, _: Departure, fineness: float) -> _Scenes:
+    box, narrowest = in_air.hung(board), min(solution.dimensions.widths().values())
+    cell = min(box.spacing / _CELLS_PER_BOX, narrowest / _CELLS_PER_LINE) / fineness
+    scenes = [in_air.scene(box, one, solution.spec.f0, cell) for one in PARITIES]
+    return _Scenes(scenes, cell, box.beyond_plane)
+
+
+def _on_board(solution: Predicted, board: Board, departure: Departure, fineness: float) -> _Scenes:
     dims, stack = solution.dimensions, solution.stack
     thinnest = min(layer.thickness for layer in (stack.base, stack.cover) if layer)
     narrowest = min(dims.widths().values()) - 2 * departure.etch
@@ -101,21 +117,27 @@ def _scenes(
         min(narrowest / _CELLS_PER_LINE, stack.spacing / _CELLS_PER_LAYER, thinnest / 3, 0.4)
         / fineness
     )
-    solids, body = structure(board, departure), None
+    solids, body, joint = structure(board, departure), None, board.ports[1].launch.joint
     if board.connector != "none":
-        body = body_of(board.connector, solids.front)
+        body = body_of(board.connector, solids.front, joint)
         body = body._replace(cell=body.cell / 1.25 / fineness)
     feed_width = dims.port_width - 2 * departure.etch
     f0, widest = solution.spec.f0, max(dims.widths().values())
     scenes = [board_scene(solids, body, one, f0, cell, feed_width, widest) for one in PARITIES]
-    if (cells := scenes[0].cells) > _MOST_CELLS:
+    if board.feeds.load and board.artwork.landings[-1].components:
+        scenes.append(load_scene(board, departure, f0, cell))
+    return _Scenes(scenes, cell, joint.through.delay if joint else 0.0)
+
+
+def _scenes(solution: Predicted, board: Board, departure: Departure, fineness: float) -> _Scenes:
+    make = _on_board if solution.stack.kind.printed else _in_air
+    found = make(solution, board, departure, fineness)
+    if (cells := found.scenes[0].cells) > _MOST_CELLS:
         raise SpecError(
             f"the mesh would have {cells / 1e6:.0f} million cells, and the limit is "
             f"{_MOST_CELLS / 1e6:.0f} million. Lower --fineness, which is now {fineness:g}."
         )
-    if board.feeds.load and board.artwork.landings[-1].components:
-        scenes.append(load_scene(board, departure, f0, cell))
-    return scenes, cell
+    return found
 
 
 def compare(
@@ -125,10 +147,11 @@ def compare(
     ghz, in_band = frequencies(solution)
     with one_thread():
         departure = equivalent.equivalent(solution)
-        scenes, cell = _scenes(solution, board, departure, fineness)
+        scenes, cell, to_flange = _scenes(solution, board, departure, fineness)
         alike = equivalent.predicted(solution, departure, ghz)
         results = reflections(scenes, ghz, solution.spec.z0, jobs, progress)
         one_ports, load = np.split([result.waves.reflection for result in results], [len(PARITIES)])
+        one_ports = one_ports * np.exp(-4j * np.pi * ghz / C0 * to_flange)
         matrix = equivalent.with_own_ports(solution, departure, ghz, one_ports.T, *load)
     return Comparison(
         ghz,
@@ -141,4 +164,6 @@ def compare(
         max(result.unsettled for result in results),
         solution.spec.split,
         solution.feeds.alike,
+        not solution.stack.kind.printed,
+        solution.spec.enclosure,
     )

@@ -13,7 +13,7 @@ def from_faces(spec: Spec) -> tuple[float, float]:
 
     The back of a microstrip counts as bright unless the board is surely ordered, and so has a mask.
     """
-    if kind_of(spec).clamped:
+    if kind_of(spec).clamped or spec.enclosure:
         return BRIGHT, BRIGHT
     ordered = spec.stackup or spec.solder_mask or spec.finish != "bare"
     masked = kind_of(spec).buried or (ordered and spec.load != "flange")
@@ -21,6 +21,8 @@ def from_faces(spec: Spec) -> tuple[float, float]:
 
 
 def in_words(spec: Spec) -> str:
+    if spec.enclosure:
+        return f"still, open air that takes {BRIGHT:g} W/m2/K from the box's lid and walls"
     back, front = from_faces(spec)
     face = "bright" if back == BRIGHT else "covered"
     if back == front:

@@ -9,13 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from layoutgen.boards.board import Board
-from layoutgen.boards.requirements import backing_of
 from layoutgen.circuit.response import Array, IdealLine
 from layoutgen.combining import IF_ONE_FAILS
-from layoutgen.heat import air, drives, losses, section
+from layoutgen.heat import air, drives, losses, paths
 from layoutgen.heat.drives import Drive
-from layoutgen.heat.losses import DIELECTRIC, PLANES, STRIP, Currents, Run
-from layoutgen.heat.planes import Cooling, Planes, planes
+from layoutgen.heat.losses import Currents, Run
 from layoutgen.shape.arms import Ring
 from layoutgen.spec import layers
 from layoutgen.spec.settings import Spec
@@ -30,25 +28,6 @@ class HotSpot(NamedTuple):
     rise: float
     line: str
     ghz: float
-
-
-class _Paths(NamedTuple):
-    """How the loss at each point warms the copper."""
-
-    sheets: Planes
-    places: Array
-    lengths: Array  # of the line that each point stands for
-    to_planes: Array  # K·mm/W, from the strip to its planes
-    of_planes: Array  # the same for what their series does not resolve
-
-    def rises(self, per_mm: Array) -> tuple[Array, Array]:
-        """By the copper's loss, and by the dielectric's."""
-        sources = np.array([per_mm[STRIP] + per_mm[PLANES], per_mm[DIELECTRIC]])
-        spread = self.sheets.rises(self.places, sources * self.lengths) + sources * self.of_planes
-        return (
-            spread[0] + self.to_planes * per_mm[STRIP],
-            spread[1] + self.to_planes * per_mm[DIELECTRIC] / 2,
-        )
 
 
 class _Worst(NamedTuple):
@@ -70,7 +49,7 @@ class Heating:
     on_lines: Array  # the loss of one watt into port 1, before it is scaled to the field solver's
     _scale: Array
     _currents: Currents
-    _paths: _Paths
+    _paths: paths.OnBoard | paths.InAir
     _drives: Sequence[Drive]
 
     def driven(self, ways: Sequence[Drive]) -> "Heating":
@@ -165,8 +144,8 @@ def assumptions(spec: Spec) -> str:
     """They are shown wherever a rating or a temperature is."""
     if spec.cooling == "heatsink":
         cooling = (
-            "the back on a heat sink that stays at the ambient temperature, through "
-            f"{spec.interface_resistance:g} K cm2/W"
+            f"the {'box' if spec.enclosure else 'back'} on a heat sink that stays at the ambient "
+            f"temperature, through {spec.interface_resistance:g} K cm2/W"
         )
     else:
         cooling = air.in_words(spec)
@@ -174,10 +153,10 @@ def assumptions(spec: Spec) -> str:
     if spec.max_vswr > 1:
         where = "port 1" if spec.role == "combiner" else "each output"
         ports = f"a VSWR of {spec.max_vswr:g} in its worst phase at {where},"
-    return (
-        f"{cooling}, a laminate of {layers.conductivity(spec):g} W/m/K, {ports} and "
-        "continuous power. No temperature has been measured"
-    )
+    inside = f"a laminate of {layers.conductivity(spec):g} W/m/K"
+    if not layers.kind_of(spec).printed:
+        inside = "air inside it that only conducts"
+    return f"{cooling}, {inside}, {ports} and continuous power. No temperature has been measured"
 
 
 @one_thread()
@@ -196,27 +175,15 @@ def heating(
     """
     if layers.unknown_for_heat(spec) or not (conductivity := layers.conductivity(spec)):
         return None
-    stack, artwork = board.artwork.stack, board.artwork
-    interface = spec.interface_resistance if spec.cooling == "heatsink" else None
-    cooling = Cooling(conductivity, interface, air.from_faces(spec))
-    sheets = planes(stack, backing_of(spec), artwork.outline, artwork.holes, cooling)
+    stack = board.artwork.stack
     ghz = np.linspace(*spec.band, _FREQUENCIES) if spec.band else np.array([spec.f0])
     runs = [*losses.ring_runs(ring, stack, lines), *losses.feed_runs(board, spec.f0, junction)]
-    counts = [max(9, math.ceil(abs(np.diff(run.path)).sum() / sheets.blur)) for run in runs]
+    way_out = paths.on_board if stack.kind.printed else paths.in_air
+    counts, cooled = way_out(spec, board.artwork, runs, conductivity)
     currents = losses.currents(runs, counts, ghz, spec.f0, spec.z0)
-    places = np.concatenate([run.places(count) for run, count in zip(runs, counts, strict=True)])
-    lengths = np.concatenate([_lengths(*pair) for pair in zip(runs, counts, strict=True)])
-
-    on_lines, scale = currents.losses([0]).sum(axis=(0, 1)) @ lengths, np.ones(len(ghz))
+    on_lines, scale = currents.losses([0]).sum(axis=(0, 1)) @ cooled.lengths, np.ones(len(ghz))
     if solved:  # the lines say where the heat arises, but the field knows better how much there is
         scale = np.clip(solved(ghz) / on_lines, 1 - _MOST_SCALED, 1 + _MOST_SCALED)
-
-    kinds = {(run.stack, run.width) for run in runs}
-    own = {kind: 1e3 * section.resistance(*kind, conductivity) for kind in kinds}
-    near = {kind: sheets.unresolved(kind[1] + kind[0].base.thickness) for kind in kinds}
-    to_planes, of_planes = (
-        np.repeat([table[run.stack, run.width] for run in runs], counts) for table in (own, near)
-    )
     _, through, coupled, _ = currents.s[len(ghz) // 2, :, 0]
     return Heating(
         spec,
@@ -227,11 +194,6 @@ def heating(
         on_lines,
         scale,
         currents,
-        _Paths(sheets, places, lengths, to_planes, of_planes),
+        cooled,
         drives.in_use(spec, math.copysign(90, np.angle(through / coupled))),
     )
-
-
-def _lengths(run: Run, count: int) -> Array:
-    """The length of line that each point stands for."""
-    return np.asarray(np.r_[0.5, np.ones(count - 2), 0.5] * run.length / (count - 1))

@@ -6,9 +6,9 @@ conductivity in place of εr. So the resistance is one over that "capacitance".
 
 from layoutgen.media.metals import METALS
 from layoutgen.media.section import OPEN_AIR, CrossSection, Slab, capacitance
-from layoutgen.media.stack import Layer, Stack
+from layoutgen.media.stack import AIR_W_PER_M_K, Layer, Stack
 
-AIR, COPPER = 0.026, 390.0  # W/m/K
+COPPER = 390.0  # W/m/K
 
 
 def along_foil(stack: Stack) -> float:
@@ -21,7 +21,7 @@ def along_foil(stack: Stack) -> float:
 
 
 def conductivity_of(layer: Layer, laminate: float) -> float:
-    return AIR if layer.er == 1 else laminate
+    return AIR_W_PER_M_K if layer.er == 1 else laminate
 
 
 def resistance(stack: Stack, width: float, conductivity: float) -> float:

@@ -34,6 +34,7 @@ def copper_impedances(stack: Stack, width: float, frequencies: Array) -> Array:
     per_depth = surface * conductivity
     # Copper only a few skin depths thick has more resistance than the surface formula gives.
     depths = (1 + 1j) * stack.copper * per_depth
+    planes *= (stack.conductivity / stack.plane_conductivity) ** 0.5
     smooth = (1 + 1j) * surface * np.array([strip / np.tanh(depths / 2), planes / np.tanh(depths)])
     rough = 2 / np.pi * np.arctan(1.4 * (stack.roughness * per_depth) ** 2)
     found = smooth + rough * smooth.real

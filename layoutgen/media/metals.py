@@ -9,4 +9,5 @@ def conductor(thickness: float, metal: str, conductivity: float) -> str:
     if not thickness:
         return "thin, perfect copper"
     own = f" of {conductivity / 1e6:g} MS/m" if conductivity != METALS[metal] else ""
-    return f"{thickness * 1000:g} um {metal}{own}"
+    size = f"{thickness:g} mm" if thickness >= 0.3 else f"{thickness * 1000:g} um"
+    return f"{size} {metal}{own}"

@@ -13,9 +13,11 @@ from typing import NamedTuple
 
 from layoutgen.constructions import CONSTRUCTIONS, Construction
 from layoutgen.media.metals import METALS
+from layoutgen.media.sheet_metal import BOX_CONDUCTIVITY
 
 C0 = 299.792458  # mm·GHz
 ETA0 = 376.730313668  # Ω
+AIR_W_PER_M_K = 0.026
 
 
 class Layer(NamedTuple):
@@ -43,10 +45,16 @@ class Stack:
     metal: str = "copper"  # of the strip and the planes
     conductivity: float = METALS["copper"]  # S/m
     finish: str = "bare"  # of all copper that is open to the air when the board is made
+    spacer: float = 0.0  # the diameter of the posts that hold a strip in air, if it has any
+    span: float = math.inf  # the furthest that such a strip may hang between two supports
 
     @property
     def kind(self) -> Construction:
         return CONSTRUCTIONS[self.construction]
+
+    @property
+    def plane_conductivity(self) -> float:
+        return self.conductivity if self.kind.printed else BOX_CONDUCTIVITY
 
     @property
     def above(self) -> tuple[Layer, ...]:

@@ -10,14 +10,14 @@ import numpy as np
 
 from layoutgen.boards.connectors import simulated
 from layoutgen.boards.connectors.feed_circuit import FeedCircuit
-from layoutgen.boards.connectors.launch import Junction
+from layoutgen.boards.connectors.launch import Element, Junction, Shunt, WallJoint
 from layoutgen.circuit.response import Array
 from layoutgen.connectors import CONNECTOR_OHM
 from layoutgen.media.lines import Section, line
 from layoutgen.media.loss import propagation
 from layoutgen.media.sheet import thinned
 from layoutgen.media.stack import C0
-from layoutgen.model import junctions
+from layoutgen.model import junctions, wall_launch
 from layoutgen.model.departure import NOMINAL, Departure
 from layoutgen.model.launch_errors import LaunchErrors
 from layoutgen.model.two_port import TwoPort, in_a_row, mismatch, uniform_line
@@ -48,10 +48,7 @@ class FeedModel:
     @cached_property
     def _parts(self) -> list["TwoPort | _Line"]:
         circuit, ghz, z0 = self.circuit, self.frequencies, self.z0
-        parts: list[TwoPort | _Line] = [
-            _Line(one, ghz, z0) if isinstance(one, Section) else junctions.two_port(one, ghz, z0)
-            for one in (circuit.plain, *circuit.launch)
-        ]
+        parts = [self._part(one) for one in (circuit.plain, *circuit.launch)]
         if circuit.simulated:
             parts.append(missed_by_circuit(circuit, ghz))
         if circuit.launch and z0 != CONNECTOR_OHM:
@@ -59,6 +56,18 @@ class FeedModel:
             turn = 2j * np.pi * ghz * _CONNECTOR_NS
             parts += [uniform_line(turn, CONNECTOR_OHM, z0), uniform_line(-turn, z0, z0)]
         return parts
+
+    def _part(self, element: Element) -> "TwoPort | _Line":
+        ghz, z0 = self.frequencies, self.z0
+        match element:
+            case Section():
+                return _Line(element, ghz, z0)
+            case Junction():
+                return junctions.two_port(element, ghz, z0)
+            case WallJoint():
+                return wall_launch.two_port(element, ghz)
+            case Shunt():
+                return junctions.shunt(2e-3j * np.pi * ghz * element.picofarads * z0)
 
     def launch_reflection(self) -> Array:
         """What the connector sees on the nominal board, if the feed is matched."""
@@ -73,6 +82,8 @@ class FeedModel:
             return None
         usual = 0.005 + 0.0015 * ghz  # from measurements of connectors that were soldered by hand
         each = usual if circuit.tolerance is None else np.full_like(ghz, circuit.tolerance)
+        if isinstance(joint := circuit.launch[-1], WallJoint):
+            return LaunchErrors(each, np.minimum(wall_launch.error(joint, ghz), 0.5))
         if circuit.simulated:
             result = simulated.results()[circuit.simulated]
             highest, curve = result["highest_ghz"], np.add(result["mesh_error"], _LEAST_ERROR)
@@ -104,7 +115,8 @@ def as_simulated(
 ) -> TwoPort:
     """The launch's circuit as openEMS has it: without loss, and with copper of no thickness."""
 
-    def part(one: Section | Junction) -> TwoPort:
+    def part(one: Element) -> TwoPort:
+        assert isinstance(one, Junction | Section), "only these are fitted here"
         if isinstance(one, Junction):
             return junctions.two_port(
                 one, ghz, CONNECTOR_OHM, coefficients[one.kind] if coefficients else None

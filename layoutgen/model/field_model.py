@@ -10,6 +10,7 @@ from layoutgen.media.lines import line
 from layoutgen.media.loss import propagation, series_impedance
 from layoutgen.media.modes import mode_limit
 from layoutgen.media.stack import Stack
+from layoutgen.model import spacers
 from layoutgen.model.departure import Departure
 from layoutgen.shape.arms import Ring
 from layoutgen.shape.rectangles import copper, narrowest_gap, strip_lines
@@ -36,7 +37,8 @@ class FieldModel:
         """The four one-ports [f, parity], with their loss."""
         own = self.band.reflections(frequencies, self.copper_loss(frequencies))
         _, feed_ohm = propagation(self.stack, self.ring.port_width, frequencies)
-        return renormalised(own, feed_ohm[:, None], self.z0)
+        turn = spacers.turn(self.ring, self.stack, frequencies, self.z0)
+        return renormalised(own, feed_ohm[:, None], self.z0) * turn
 
     def copper_loss(self, frequencies: Array) -> Array:
         """Each strip's series impedance in Ω/mm, [f, strip]."""
@@ -85,5 +87,6 @@ def lossless(solver: Model, ring: Ring, stack: Stack, frequency: float, z0: floa
 
 
 def referred(own: Array, ring: Ring, stack: Stack, frequency: float, z0: float) -> Array:
-    """The reflections, renormalised from the lossless feed's own impedance to z0."""
-    return renormalised(own, line(stack, ring.port_width, frequency).ohm, z0)
+    """The reflections, from the lossless feed's own impedance to z0, with any spacers."""
+    turn = np.squeeze(spacers.turn(ring, stack, np.array([frequency]), z0))
+    return np.asarray(renormalised(own, line(stack, ring.port_width, frequency).ohm, z0) * turn)

@@ -40,10 +40,10 @@ def two_port(
     if coefficients is None:
         coefficients = np.array(fitted()["coefficients"][junction.kind])
     inner, series, outer = 2j * np.pi * np.outer(coefficients @ features(junction), ghz)
-    return _shunt(1e-3 * inner * z0).then(_series(series / z0)).then(_shunt(1e-3 * outer * z0))
+    return shunt(1e-3 * inner * z0).then(_series(series / z0)).then(shunt(1e-3 * outer * z0))
 
 
-def _shunt(admittance: Array) -> TwoPort:
+def shunt(admittance: Array) -> TwoPort:
     reflection = -admittance / (2 + admittance)
     return TwoPort(reflection, 1 + reflection, reflection)
 

@@ -6,9 +6,12 @@ from typing import Any
 import shapely
 
 from layoutgen.artwork.artwork import Artwork, Callout
+from layoutgen.artwork.box_section import section
 from layoutgen.artwork.detail import Detail, detail
+from layoutgen.artwork.enclosure import Enclosure
 from layoutgen.artwork.figures import Figure, covered, figures
-from layoutgen.artwork.pieces import Box, Pieces, Shape
+from layoutgen.artwork.pieces import Box, Pieces, Shape, disc
+from layoutgen.pages.exploded import exploded
 from layoutgen.pages.svg import drills, filled, path, view_box
 
 _WIDE = 0.6  # a digit, as a share of the font's size
@@ -18,15 +21,21 @@ _SIZES = {"wide": 1.0, "narrow": 2.1}  # of the figures, so that a phone can sho
 def drawings(artwork: Artwork, callouts: Sequence[Callout]) -> dict[str, Any]:
     enlarged = detail(artwork, callouts)
     kept = [callout for callout in callouts if not (enlarged and callout.on_ring)]
-    return {"board": _board(artwork, kept, enlarged), "ring": enlarged and _ring(enlarged)}
+    box = artwork.enclosure
+    return {
+        "board": _board(artwork, kept, enlarged),
+        "ring": enlarged and _ring(enlarged),
+        "exploded": box and exploded(artwork, box),
+        "section": box and _section(artwork, box),
+    }
 
 
 def _board(
     artwork: Artwork, callouts: Sequence[Callout], enlarged: Detail | None
 ) -> dict[str, Any]:
     box, marks = artwork.outline, Pieces.join([artwork.labels, artwork.guides])
-    pattern, pcb = artwork.patterns[0], artwork.pcbs[0]
-    buried = artwork.stack.kind.buried and not pcb.copper[0].signal.is_empty
+    pattern, kind = artwork.patterns[0], artwork.stack.kind
+    around = None if kind.printed else artwork.enclosure
     letters = (shapely.box(*one.min(axis=0), *one.max(axis=0)) for one in marks)
     taken = shapely.union_all([covered(artwork), *letters])
     bodies = [part.body.polygon() for part in artwork.components]
@@ -37,7 +46,10 @@ def _board(
         "outline": filled(pattern.outline),
         "signal": filled(pattern.signal),
         "ground": filled(pattern.ground),
-        "launches": buried and filled(pcb.copper[0].signal),
+        "launches": kind.buried and filled(artwork.pcbs[0].copper[0].signal),
+        "size": box if kind.printed else Box(*pattern.signal.bounds),
+        "cavity": around and filled(around.cavity.polygon()),
+        "spacers": around and filled(shapely.union_all([disc(*one) for one in around.spacers])),
         "cover": pattern.cover and filled(pattern.cover),
         "enlarged": enlarged and filled(enlarged.box.polygon()),
         "marks": path(marks),
@@ -53,6 +65,16 @@ def _ring(enlarged: Detail) -> dict[str, Any]:
         ),
         "outline": filled(box.polygon()),
         "signal": filled(enlarged.copper),
+    }
+
+
+def _section(artwork: Artwork, box: Enclosure) -> dict[str, Any]:
+    parts, callouts = section(artwork, box)
+    whole = Box(*shapely.total_bounds(list(parts.values())).tolist())
+    taken = shapely.union_all([parts["pin"], parts["connector"]])
+    return {
+        "view": _views(whole, callouts, taken, whole.width / 36)["wide"],
+        "parts": {name: filled(shape) for name, shape in parts.items()},
     }
 
 

@@ -5,21 +5,29 @@ from typing import Any, NamedTuple
 
 from layoutgen.artwork.artwork import Artwork
 from layoutgen.artwork.pcb import Face, Pcb
-from layoutgen.media.stack import Layer
+from layoutgen.media.stack import Layer, Stack
 from layoutgen.pages.svg import drills, filled, path, view_box
 
 _FOIL, _STRIP, _THINNEST, _THICKEST = 4, 8, 26, 56  # as drawn
 
 
 class Slice(NamedTuple):
-    fill: str  # "copper", "laminate", "bond" or "air"
+    fill: str  # "copper", "metal", "laminate", "bond" or "air"
     height: float
     text: str
     strip: bool = False  # it holds the strip, and `fill` lies beside that
 
 
+def _in_air(stack: Stack) -> list[Slice]:
+    air = Slice("air", _THICKEST, f"air, {stack.base.thickness:g} mm")
+    strip = Slice("air", _STRIP, f"strip, {stack.copper:g} mm", strip=True)
+    return [Slice("metal", _STRIP, "lid"), air, strip, air, Slice("metal", _STRIP, "floor")]
+
+
 def cross_section(artwork: Artwork) -> list[Slice]:
     """The slices of the stack, from the top down. Thin layers are drawn thicker than they are."""
+    if not artwork.stack.kind.printed:
+        return _in_air(artwork.stack)
     stack, pcb = artwork.stack, artwork.pcbs[0]
     four_layers, thickest = (
         len(pcb.copper) == 4,

@@ -30,6 +30,7 @@ def main_parts(job: Job) -> dict[str, Any]:
         "spec": spec,
         "solution": solution,
         "board": ring.board,
+        "kind": solution.stack.kind,
         "limits": requirements(spec).limits,
         "error": solution.prediction.error_estimate,
         "papers": papers,

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from layoutgen.connectors import CONNECTORS
+from layoutgen.connectors import CONNECTORS, WALL_CONNECTORS
 from layoutgen.errors import SpecError
 from layoutgen.media.laminates import LAMINATES
 from layoutgen.media.stackups import ALL_STACKUPS, STACKUPS, TWO_LAYER_STACKUPS
@@ -15,7 +15,15 @@ from layoutgen.spec.sellers import seller
 from layoutgen.spec.settings import Spec, from_parsed, parsed, typed, with_remedies
 
 # The cheapest comes first.
-COST_CLASSES = ("your own material", "two-layer FR-4", "four-layer FR-4", "RO4000", "PTFE")
+COST_CLASSES = (
+    "your own material",
+    "two-layer FR-4",
+    "four-layer FR-4",
+    "RO4000",
+    "PTFE",
+    "milled box",
+)
+_IN_AIR_FROM = 200.0  # watts. Below this, a board does the job for far less.
 _SAME_THICKNESS = 0.06  # so that 1.6 mm means all the boards that are sold as that
 _COPPER = "1oz"  # the least that a board with plated holes can have
 _THICKNESSES = ("board_thickness", "ground_spacing")
@@ -46,6 +54,8 @@ class Candidate(NamedTuple):
         material = spec.stackup or (
             f"{layers.stack(spec).base.thickness:g} mm {spec.laminate or f'of er {spec.er:g}'}"
         )
+        if not kind_of(spec).printed:
+            material = f"{spec.copper:g} mm {spec.metal} in {spec.ground_spacing:g} mm of"
         return (
             f"{material} {spec.construction}, {'1 section' if spec.sections == 1 else '2 sections'}"
         )
@@ -111,6 +121,11 @@ def _no_such_board(stated: Mapping[str, Any]) -> SpecError:
 def _boards(stated: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
     """The settings that each board adds."""
     wanted = stated.get("construction")
+    boxed = stated.get("enclosure") or WALL_CONNECTORS.keys() & {stated.get("connector")}
+    if wanted == "air" or (not wanted and (boxed or stated.get("power", 0) >= _IN_AIR_FROM)):
+        yield {"construction": "air"}
+    if wanted == "air":
+        return
     stock = [stated["stackup"]] if "stackup" in stated else list(_stock(stated))
     if "stackup" not in stated:
         copper = {} if "copper" in stated else {"copper": _COPPER}
@@ -184,6 +199,8 @@ def _edge_connector(spec: Spec) -> str:
 
 
 def _cost(spec: Spec) -> Cost:
+    if not kind_of(spec).printed:
+        return Cost(len(COST_CLASSES) - 1, False, False, 1, True)
     laminate = layers.material(spec)
     kind = laminate.kind.replace("FR-4", "two-layer FR-4") if laminate else COST_CLASSES[0]
     if spec.stackup in STACKUPS:

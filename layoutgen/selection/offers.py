@@ -25,6 +25,7 @@ _FROM_RECORD = (
     "board_mm",
     "quarter_mm",
     "power",
+    "enclosure",
     "er_doubt",
     "warnings",
     "findings",

@@ -26,6 +26,7 @@ class EtchRules(NamedTuple):
     min_width: float
     min_gap: float
     bias: float
+    sheet: bool = False  # the strip is cut, and no cut is narrower than the sheet is thick
 
     @property
     def least_width(self) -> float:
@@ -35,6 +36,10 @@ class EtchRules(NamedTuple):
     @property
     def least_gap(self) -> float:
         return on_grid(max(self.min_gap, _LEAST) + 2 * max(0, self.bias) + 0.99e-6)
+
+    @property
+    def _why(self) -> str:
+        return " No line or gap can be cut narrower than the sheet is thick." * self.sheet
 
     def check_widths(
         self, widths: Mapping[str, float], ohms: Mapping[str, float], spacing: float
@@ -70,7 +75,7 @@ class EtchRules(NamedTuple):
                     f"{name} for {line} would have no width at all: on this board, even the "
                     "narrowest line of this copper has a lower impedance."
                 )
-            raise TooNarrow(cause, name, width)
+            raise TooNarrow(cause + self._why, name, width)
 
     def check_gaps(self, dims: Dimensions) -> None:
         """Check the windows, and the slot between the two feeds of one end."""
@@ -109,7 +114,9 @@ class EtchRules(NamedTuple):
         if gap <= 0:
             raise SpecError(f"{place} closes: it would be {gap:.4g} mm.")
         if gap < max(self.min_gap, _LEAST):
-            raise SpecError(f"{place} is {gap:.4g} mm, under min_gap = {self.min_gap:g} mm.")
+            raise SpecError(
+                f"{place} is {gap:.4g} mm, under min_gap = {self.min_gap:g} mm.{self._why}"
+            )
         raise SpecError(
             f"etch_bias = {self.bias:g} mm narrows {place} on the mask to "
             f"{gap - 2 * self.bias:.4g} mm, under min_gap = {self.min_gap:g} mm.",

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from layoutgen.boards.constructions.table import frame
+from layoutgen.boards.requirements import usable_size
 from layoutgen.circuit.global_search import IdealRing
 from layoutgen.circuit.response import Array
 from layoutgen.shape.dimensions import Dimensions
 from layoutgen.sizing.bounds import Bounds
 from layoutgen.sizing.folds import Folding, Room
-from layoutgen.spec.kinds import Size
 from layoutgen.spec.settings import Spec
 
 _OVERFILL = 0.02  # a ring that is this share too large counts as just meeting a limit
@@ -27,7 +27,7 @@ _GAP = {True: 1.0, False: 2.0}  # between legs, in ground spacings, with and wit
 
 def _rooms(spec: Spec, bounds: Bounds, dims: Dimensions) -> list[Room]:
     """The room for a ring that is something like this one, in each orientation of the board."""
-    (needs, usual), size = frame(spec, dims), Size.size(str(spec.max_size))
+    (needs, usual), size = frame(spec, dims), usable_size(spec)
     inwards, fanned = usual.port_ys[0] < dims.feed_y - 1e-3, usual.port_ys[1] > dims.feed_y + 1e-3
     lowest = frame(spec, replace(dims, window_height=bounds.least_gap))[1].port_ys[1]
     stack = bounds.stack
@@ -51,9 +51,7 @@ def ports_fit(spec: Spec, dims: Dimensions) -> bool:
     """Whether `max_size` holds the connectors alone, around a ring of no size."""
     needs, layout = frame(spec, replace(dims, window_height=spec.min_gap, step_rise=None))
     height = 2 * (layout.port_ys[1] + needs.over_ports - _MOST_OVERSTEP)
-    sides = zip(
-        sorted((2 * layout.depth, height)), sorted(Size.size(str(spec.max_size))), strict=True
-    )
+    sides = zip(sorted((2 * layout.depth, height)), sorted(usable_size(spec)), strict=True)
     return all(side <= most for side, most in sides)
 
 
@@ -155,4 +153,5 @@ class FoldChoice:
 
 
 def fold_choice(spec: Spec, bounds: Bounds, most_legs: float) -> FoldChoice:
+    most_legs = most_legs if bounds.stack.kind.printed else 0  # sheet metal is not folded
     return FoldChoice(bounds, _rooms(spec, bounds, bounds.typical()), most_legs)

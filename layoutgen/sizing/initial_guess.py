@@ -19,6 +19,7 @@ from layoutgen.shape.rectangles import obstacle
 from layoutgen.sizing.bounds import Bounds
 from layoutgen.spec import layers
 from layoutgen.spec.kinds import AUTO
+from layoutgen.spec.layers import highest
 from layoutgen.spec.settings import Spec, from_parsed, given
 
 
@@ -30,12 +31,7 @@ class Drawn:
 
 
 def etch_rules(spec: Spec) -> EtchRules:
-    return EtchRules(spec.min_width, spec.min_gap, spec.etch_bias)
-
-
-def highest(spec: Spec) -> float:
-    """The highest frequency at which the ring must work."""
-    return spec.band[1] if spec.band else spec.f0
+    return EtchRules(spec.min_width, spec.min_gap, spec.etch_bias, not layers.kind_of(spec).printed)
 
 
 def stepped(spec: Spec) -> bool:

@@ -43,6 +43,7 @@ class Planned(NamedTuple):
 def plan(spec: Spec, variant: Variant) -> Planned:
     """`spec` has the variant's sections. The result is remembered."""
     ignored = _NO_PART | ({"max_size"} if variant.most_legs is None else set())
+    ignored -= {"power"} if spec.enclosure else set()  # the connectors and the box follow it
     return _plan(
         from_parsed({n: one for n, one in given(spec).items() if n not in ignored}), variant
     )

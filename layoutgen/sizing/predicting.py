@@ -16,8 +16,8 @@ from layoutgen.model.prediction import (
 )
 from layoutgen.progress import Progress
 from layoutgen.shape.rectangles import obstacle
-from layoutgen.sizing.initial_guess import highest
 from layoutgen.sizing.solution import Judged, Predicted, Solution
+from layoutgen.spec.layers import highest
 from layoutgen.threads import one_thread
 from layoutgen.yields.in_band import judged
 from layoutgen.yields.requirements import requirements

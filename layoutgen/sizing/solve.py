@@ -102,9 +102,10 @@ class Request:
         if hopeless or not (
             best := self.search.finished(self._plan, lambda one: _finished(one, progress))
         ):
-            raise DoesNotFit(
-                self.spec, "no working hybrid fits it on this board, even when it is folded"
-            )
+            why = "no working hybrid fits it on this board, even when it is folded"
+            if not layers.kind_of(self.spec).printed:
+                why = "no working hybrid's box fits it, and a strip in air is not folded"
+            raise DoesNotFit(self.spec, why)
         tried = sorted(
             (one for one in self.search.tried.values() if one.stage in ("planned", "finished")),
             key=Tried.rank,

@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 from layoutgen.constructions import CONSTRUCTIONS, Construction
 from layoutgen.errors import SpecError
+from layoutgen.media import sheet_metal
 from layoutgen.media.laminates import LAMINATES, Laminate
 from layoutgen.media.metals import METALS
-from layoutgen.media.stack import SOLDER_MASK, Layer, Stack
+from layoutgen.media.stack import AIR_W_PER_M_K, SOLDER_MASK, Layer, Stack
 from layoutgen.media.stackups import ALL_STACKUPS, TWO_LAYER_STACKUPS
 from layoutgen.spec.ranges import share
 
@@ -27,6 +28,11 @@ def kind_of(spec: "Spec") -> Construction:
     return CONSTRUCTIONS[spec.construction]
 
 
+def highest(spec: "Spec") -> float:
+    """The highest frequency at which the ring must work."""
+    return spec.band[1] if spec.band else spec.f0
+
+
 def stack(spec: "Spec") -> Stack:
     base = Layer(_base_thickness(spec), spec.er, spec.loss_tangent)
     bare = Stack(
@@ -41,7 +47,16 @@ def stack(spec: "Spec") -> Stack:
     if kind_of(spec).open:
         return replace(bare, mask=SOLDER_MASK if spec.solder_mask else None, lid=spec.lid_height)
     bond, cover = (Layer(*(getattr(spec, name) for name in names)) for names in (_BOND, _COVER))
-    return replace(bare, bond=bond, cover=cover)
+    if kind_of(spec).printed:
+        return replace(bare, bond=bond, cover=cover)
+    span = sheet_metal.longest_span(spec.metal, spec.copper, spec.ground_spacing)
+    spacer = sheet_metal.spacer_diameter(spec.ground_spacing) if spec.spacers == "auto" else 0.0
+    return replace(bare, bond=bond, cover=cover, spacer=spacer, span=span)
+
+
+def toleranced_thickness(spec: "Spec") -> float:
+    """What `thickness_tolerance` is of: one board, or all the air between the planes of a box."""
+    return _base_thickness(spec) * (1 if kind_of(spec).printed else 2)
 
 
 def _base_thickness(spec: "Spec") -> float:
@@ -60,12 +75,16 @@ def material(spec: "Spec") -> Laminate | None:
 
 def conductivity(spec: "Spec") -> float | None:
     """The thermal conductivity of the dielectrics, in W/m/K."""
+    if not kind_of(spec).printed:
+        return AIR_W_PER_M_K
     laminate = material(spec)
     return spec.thermal_conductivity or (laminate.conductivity if laminate else None)
 
 
 def unknown_for_heat(spec: "Spec") -> list[str]:
     """What must still be given before the board's heat can be found."""
+    if not kind_of(spec).printed:
+        return []
     known = {
         "thermal_conductivity": conductivity(spec),
         "a loss_tangent above 0": spec.loss_tangent or spec.laminate or spec.stackup,
@@ -149,7 +168,7 @@ def fill(spec: "Spec", given: Mapping[str, Any]) -> None:
     values.setdefault("conductivity", METALS[spec.metal])
     values.setdefault("finish", "bare")
     _check_metal(spec)
-    wholes = spec.er, _base_thickness(spec), spec.min_width
+    wholes = spec.er, toleranced_thickness(spec), spec.min_width
     for (name, usual), whole in zip(TOLERANCES.items(), wholes, strict=True):
         value = values.get(name, usual)
         values[name] = value if (part := share(value)) is None else round(part * whole, 9)

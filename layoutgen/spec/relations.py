@@ -3,10 +3,12 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
+from layoutgen.connectors import WALL_CONNECTORS
+from layoutgen.constructions import CONSTRUCTIONS
 from layoutgen.errors import SpecError
 from layoutgen.media.laminates import LAMINATES
 from layoutgen.media.stackups import TWO_LAYER_STACKUPS
-from layoutgen.spec import layers
+from layoutgen.spec import boxes, in_air, layers
 from layoutgen.spec.kinds import AUTO
 from layoutgen.spec.layers import kind_of
 from layoutgen.spec.ranges import Band, share
@@ -22,7 +24,7 @@ _RING_SIZES = ("series_width", "end_width", "window_length", "window_height")
 _WITH_RING = (*STEP_SIZES, *FOLD_SIZES, *FOLD_COUNTS, *LINE_REFERENCES, "feed_length", "margin")
 _OF_CENTRE_BRANCH = ("centre_width", "centre_height", "centre_gap", "centre_reference", "m3")
 # Their defaults follow other settings, so files that are meant to be edited leave them out.
-FOLLOWING = ("roughness", "conductivity", "finish", *layers.TOLERANCES)
+FOLLOWING = ("roughness", "conductivity", "finish", "centring_tolerance", *layers.TOLERANCES)
 _MATERIAL = ("er", "loss_tangent", "roughness", "thermal_conductivity")
 _REPLACES = {
     "ground_spacing": ("board_thickness",),
@@ -62,9 +64,30 @@ def _as_laminate(base: Mapping[str, Any], changes: Mapping[str, Any]) -> Mapping
     return {"laminate": stock.laminate, **sizes, **kept}
 
 
+def _without_other_kind(base: Mapping[str, Any], changes: Mapping[str, Any]) -> Mapping[str, Any]:
+    """A change between a board and sheet metal, or of the box, leaves out what suited only one."""
+
+    def printed(settings: Mapping[str, Any]) -> bool:
+        return CONSTRUCTIONS[settings.get("construction", "sandwich")].printed
+
+    after, dropped = {**base, **changes}, set[str]()
+    if "stackup" in changes and "construction" not in changes:
+        after.pop("construction", None)
+    if printed(base) != printed(after):
+        dropped |= {*in_air.OF_BOARDS, *in_air.OWN, *FOLLOWING, "enclosure"}
+        dropped |= {"ground_spacing", "copper", "min_width", "min_gap", "line_model"}
+        after["enclosure"] = changes.get("enclosure")
+    was_boxed, boxed = (bool(one.get("enclosure") or not printed(one)) for one in (base, after))
+    if was_boxed != boxed:
+        dropped |= {n for n in boxes.PINS if n in base and (base[n] in WALL_CONNECTORS) != boxed}
+    changed = (n for n in boxes.PINS if n in dropped or base.get(n, after.get(n)) != after.get(n))
+    dropped |= {boxes.PINS[name] for name in changed}
+    return {name: value for name, value in base.items() if name not in dropped}
+
+
 def overridden(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     """`base` with `changes`. A change also replaces the other way to say the same thing."""
-    base = _as_laminate(base, changes)
+    base = _as_laminate(_without_other_kind(base, changes), changes)
     dropped = {other for name in changes for other in _REPLACES.get(name, ())}
     dropped.update(other for pair in changes.items() for other in _REPLACED_BY_VALUE.get(pair, ()))
     # A stack-up that already carries a microstrip does not contradict that construction.
@@ -86,7 +109,10 @@ def fill(spec: "Spec", given: Mapping[str, Any]) -> None:
             values.setdefault("f0", round((start + stop) / 2, 12))
     if any(name in given for name in LINE_REFERENCES):
         values.setdefault("reference", "inner")
+    boxes.choose_connectors(spec, given)
+    in_air.fill(spec, given)
     layers.fill(spec, given)  # a material's εr depends on f0 and on the reference
+    boxes.fill(spec)
     start, stop = spec.band or (spec.f0, spec.f0)
     values.setdefault("f_start", round(min(0.6 * spec.f0, 0.9 * start), 12))
     values.setdefault("f_stop", round(max(1.4 * spec.f0, 1.05 * stop), 12))
@@ -184,6 +210,9 @@ def _check_folds(spec: "Spec", given: Mapping[str, Any]) -> None:
     """Folds are found by the search, so they can be pinned only with the whole ring."""
     if not (folds := [name for name in (*FOLD_COUNTS, *FOLD_SIZES) if name in given]):
         return
+    if not kind_of(spec).printed:
+        text = f"{folds[0]} pins a fold, and a strip in air is not folded."
+        raise SpecError(text, setting=folds[0], changes=[dict.fromkeys([*folds, *_RING_SIZES])])
     needed = set(_RING_SIZES)
     for group in (
         {"series_legs", "series_leg_length"},

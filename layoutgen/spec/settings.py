@@ -11,7 +11,7 @@ from typing import Any
 from layoutgen.connectors import CONNECTORS
 from layoutgen.constructions import CONSTRUCTIONS
 from layoutgen.errors import ReadingWarning, Remedy, SpecError
-from layoutgen.formats import FORMATS
+from layoutgen.formats import USUAL_FORMATS
 from layoutgen.loads import CHIPS, LOADS
 from layoutgen.media.finishes import FINISHES
 from layoutgen.media.laminates import LAMINATES
@@ -128,6 +128,7 @@ _BAND_EDGE = Number(0.001, 1000, "2.45GHz or 915MHz", FREQUENCY, "GHz")
 _LINE = Choice(("inner", "centre", "outer"))
 _WIDTH, _SPAN = _length(0.001, 1000, "0.8mm or 31mil"), _length(0.001, 20000, "20mm")
 _RULE, _DRILL = _length(0, 50, "0.1mm or 4mil"), _length(0.2, 20, "3.2mm")
+_PIN = _length(0.5, 10, "3.04mm")
 _LEGS = Number(1, 12, "2", whole=True)
 _STRETCH = Number(0.9, 1.1, "1.002")
 _ER, _LOSS = Number(1, 200, "3.55"), Number(0, 0.2, "0.0027")
@@ -145,7 +146,8 @@ _INTERFACE = dict.fromkeys(("kcm2/w", "k cm2/w", "k·cm2/w"), Decimal(1))
 # A spreadsheet or a spec file may hold a size as a number, without its leading zero.
 _LOAD = Choice(LOADS, {f"{int(size)}{end}": size for size in CHIPS for end in ("", ".0")})
 _CABLES = {"RG-405": "coax-086", "RG-402": "coax-141", "RG-401": "coax-250"}
-_CONNECTOR = Choice(tuple(CONNECTORS), _CABLES)
+_JACKS = {"N": "n-flange", "7/16": "din-flange", "7/16 DIN": "din-flange"}
+_CONNECTOR = Choice(tuple(CONNECTORS), _CABLES | _JACKS)
 _YES_OR_NO = {word: "yes" if on else "no" for word, on in kinds.Switch.WORDS.items()}
 
 
@@ -247,7 +249,7 @@ class Spec:
     copper: float = _stack(
         Number(0, 3, "35um or 1oz", FOIL, "mm"),
         0.0175,
-        "thickness of the copper, such as 35um or 1oz",
+        "thickness of the copper, such as 35um or 1oz, or of the sheet in air",
     )
     metal: str = _stack(
         Choice(
@@ -321,6 +323,10 @@ class Spec:
         Number(0, 0.5, "0.01"), None, "error in each launch's reflection [0.005 + 0.0015 per GHz]"
     )
 
+    centring_tolerance: float | None = _tolerance(
+        _length(0, 5, "0.2mm"), None, "how far a strip in air may be off the box's middle [0.2mm]"
+    )
+
     power: float | None = _power(
         Power(1e-6, 20_000, "100W, 1kW or 50dBm", POWER, "W"),
         None,
@@ -382,13 +388,25 @@ class Spec:
     connector: str = _board(
         _CONNECTOR,
         None,
-        "the kind of connector [none in a sandwich, else an edge connector that fits]",
+        "the kind of connector [none in a sandwich; in a box, one for the power; else an edge one]",
     )
     port1_connector: str | None = _board(
         _CONNECTOR,
         None,
         "the connector of port 1, which carries the whole power [as connector]",
     )
+    enclosure: bool = _board(
+        kinds.Switch(), None, "a milled box with a lid [always for air, and else no]"
+    )
+    spacers: str = _board(
+        Choice(("auto", "none"), {"yes": "auto", "no": "none"}),
+        "auto",
+        "PTFE posts, where a strip in air would sag",
+    )
+    pin_diameter: float | None = _board(
+        _PIN, None, "of the contact at the back of a wall connector [the usual one]"
+    )
+    port1_pin_diameter: float | None = _board(_PIN, None, "the same for port1_connector")
     load: str = _board(
         _LOAD, "connector", "what is at port 4: a connector, chip resistors, or a bolted load"
     )
@@ -438,7 +456,9 @@ class Spec:
     name: str | None = _output(
         kinds.Name(), None, "name of the files and their folder [made from the settings]"
     )
-    formats: tuple[str, ...] = _output(kinds.Formats(), tuple(FORMATS), "the files to write")
+    formats: tuple[str, ...] = _output(
+        kinds.Formats(), USUAL_FORMATS, "the files to write; step is added for a box"
+    )
 
     _given: Mapping[str, Any]
 
@@ -541,7 +561,7 @@ def typed(given: Mapping[str, Any]) -> dict[str, str]:
             return value
         if name == "copper" and value == 0.035:
             return "1oz"
-        if name == "copper" and float(f"{value * 1000:g}") / 1000 == value:
+        if name == "copper" and value < 0.3 and float(f"{value * 1000:g}") / 1000 == value:
             return f"{value * 1000:g}um"
         return plain(value) + (kind.unit if isinstance(kind, Number) else "")
 

@@ -6,8 +6,8 @@ from typing import Any
 
 from layoutgen.constructions import CONSTRUCTIONS, Construction
 from layoutgen.errors import SpecError
-from layoutgen.spec import layers, restating
-from layoutgen.spec.relations import overridden
+from layoutgen.spec import boxes, in_air, layers, restating
+from layoutgen.spec.relations import FOLD_COUNTS, FOLD_SIZES, overridden
 from layoutgen.spec.settings import SETTINGS, from_parsed, named, parsed, typed
 from layoutgen.spec.templates import templates
 from layoutgen.store.sources import read_settings
@@ -80,7 +80,14 @@ def _replaced(given: Mapping[str, Any], edited: str) -> list[str]:
 def _not_for(kind: Construction) -> list[str]:
     """The settings that a construction has no use for."""
     found = [*layers.ABOVE] if kind.open else [*layers.OVERLAY, "load"]
-    return found + ["dowel_hole"] * (not kind.clamped)
+    found += ["dowel_hole"] * (not kind.clamped)
+    if not kind.printed:
+        return list(
+            dict.fromkeys(
+                [*found, *in_air.OF_BOARDS, *FOLD_COUNTS, *FOLD_SIZES, "holes", "enclosure"]
+            )
+        )
+    return [*found, *in_air.OWN, *([] if kind.open else ["enclosure", *boxes.PINS.values()])]
 
 
 def restated(verb: str, texts: Mapping[str, str], edited: Iterable[str]) -> dict[str, Any]:

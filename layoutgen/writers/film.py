@@ -7,7 +7,7 @@ from html import escape
 import numpy as np
 import shapely
 
-from layoutgen.artwork.mask import Mask, cover_template
+from layoutgen.artwork.mask import Mask, cover_template, saw_template
 from layoutgen.artwork.panel import BORDER
 from layoutgen.artwork.pieces import Box, Pieces, cut
 from layoutgen.spec.kinds import PAPER
@@ -25,7 +25,8 @@ class Film:
 
 
 def write_pdf(job: Job) -> bytes:
-    return _pdf(_film(job.mask, job.options))
+    shown = job.mask if job.artwork.stack.kind.printed else saw_template(job.artwork)
+    return _pdf(_film(shown, job.options))
 
 
 def write_svg(job: Job) -> bytes:

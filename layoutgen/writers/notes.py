@@ -10,6 +10,8 @@ def stack_up(artwork: Artwork) -> str:
     stack, order = artwork.stack, artwork.order
     base = dielectric(stack.base, order.material)
     copper = conductor(stack.copper, stack.metal, stack.conductivity)
+    if not stack.kind.printed:
+        return f"sheet of {copper}, to hang midway between planes {stack.spacing:g} mm apart"
     if not stack.above:
         mask = ", under solder mask" if stack.mask else ""
         lid = f", with a metal lid {stack.lid:g} mm above the board" if stack.lid else ""

@@ -8,6 +8,7 @@ from layoutgen.advice.connector_checks import launch_notes
 from layoutgen.advice.material_notes import er_doubt
 from layoutgen.advice.notes import assumed, notes
 from layoutgen.boards.board import Board
+from layoutgen.boards.constructions import box_resonance
 from layoutgen.circuit.response import axial_ratio_db, worst_of
 from layoutgen.combining import drive_deg
 from layoutgen.heat import faults
@@ -70,12 +71,24 @@ def record(
         **_predicted(solution),
         **_power(solution, heat),
         **({"heat_sink_holes_mm": [one._asdict() for one in sink.taps]} if sink else {}),
+        **_box(board),
         "notes": list(notes(solution, board)),
         "decisions": decisions.listed(solution),
         "warnings": [one["text"] for one in findings],
         "findings": findings,
         "files": files,
     }
+
+
+def _box(board: Board) -> dict[str, Any]:
+    box, stack = board.artwork.enclosure, board.artwork.stack
+    if not box:
+        return {}
+    sizes = {"inner_mm": list(box.inner), "outer_mm": list(box.outer)}
+    found: dict[str, Any] = {
+        "enclosure": sizes | {"resonance_ghz": box_resonance.lowest(stack, box)}
+    }
+    return found if stack.kind.printed else found | {"spacers_mm": [*map(list, box.spacers)]}
 
 
 def _quarter(solution: Solution, board: Board) -> dict[str, Any]:

@@ -26,6 +26,7 @@ def write_at_connectors(job: Job) -> bytes:
     where, included = "at the ends of the feeds", "The feeds are included, and no connectors"
     if feeds.launched:
         where = "where the connectors meet the board"
+        where = "at the backs of the connectors' flanges" if solution.spec.enclosure else where
         included = "The feeds and the nominal launches are included, and not the connectors' length"
     lengths = f"{feeds.outputs.length:.3f} mm of feed from the ring"
     if not feeds.alike:

@@ -13,6 +13,9 @@ SMA_PIN, SMA_BORE = 0.635, 2.05  # radii
 BORE_OVER_PIN = 3.228
 _OVERLAP = 2e-4  # so that a face of a solid includes the mesh line that it lies on
 
+# Of a cell: on a mesh, a round pin's radius seems smaller by this, and that of its bore larger.
+ROUND_LOSS = 0.2
+
 
 class Solid(NamedTuple):
     """A box between two corners or, with a radius, a cylinder between two ends."""
@@ -48,6 +51,7 @@ class Coax(NamedTuple):
     length: float = 5.0
     outer: float = 0.0  # its radius, if the wall is not as thick as an SMA's
     upwards: bool = False
+    er: float = PTFE
 
     @property
     def outwards(self) -> int:
@@ -61,7 +65,7 @@ class Coax(NamedTuple):
         """Its far end is closed, behind the source."""
         return [
             Solid(self.at(0), self.at(1.24 * self.length), 2, self.outer or 1.5 * self.bore),
-            Solid(self.at(-_OVERLAP), self.at(1.12 * self.length), 3, self.bore, PTFE),
+            Solid(self.at(-_OVERLAP), self.at(1.12 * self.length), 3, self.bore, self.er),
             Solid(self.at(-_OVERLAP), self.at(self.length), 5, self.pin),
         ]
 

@@ -5,9 +5,9 @@ from importlib import import_module
 from types import ModuleType
 
 from layoutgen.boards.connectors.body import Body
-from layoutgen.boards.connectors.launch import Launch, Site
+from layoutgen.boards.connectors.launch import Launch, Site, WallJoint
 from layoutgen.boards.requirements import Ports
-from layoutgen.connectors import CONNECTORS
+from layoutgen.connectors import CONNECTORS, WallFlange
 from layoutgen.errors import SpecError
 from layoutgen.findings import Fault, Finding
 
@@ -20,14 +20,17 @@ def _module(connector: str) -> ModuleType:
     return import_module(f"{__package__}.{CONNECTORS[connector].module}")
 
 
-def launch_of(connector: str, site: Site) -> Launch:
-    launch: Launch = _module(connector).launch(site, *CONNECTORS[connector].sizes)
+def launch_of(connector: str, site: Site, flange: WallFlange | None = None) -> Launch:
+    """A wall connector comes with its `flange`, which has the user's own pin."""
+    sizes = (flange,) if flange else CONNECTORS[connector].sizes
+    launch: Launch = _module(connector).launch(site, *sizes)
     return launch
 
 
-def body_of(connector: str, front: float) -> Body:
+def body_of(connector: str, front: float, joint: WallJoint | None = None) -> Body:
     """The connector on a board whose front is at this height."""
-    body: Body = _module(connector).body(front, *CONNECTORS[connector].sizes)
+    sizes = (joint.through,) if joint else CONNECTORS[connector].sizes
+    body: Body = _module(connector).body(front, *sizes)
     return body
 
 
@@ -38,6 +41,7 @@ def fitting(ports: Ports) -> list[str]:
         for name, one in CONNECTORS.items()
         if one.thinnest <= ports.thickness <= one.thickest
         and ports.construction in one.constructions
+        and bool(one.flange) == bool(ports.flanges)
     ]
 
 

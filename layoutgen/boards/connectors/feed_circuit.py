@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from layoutgen.boards.connectors.launch import Junction
+from layoutgen.boards.connectors.launch import Element
 from layoutgen.media.lines import Section
 
 
@@ -17,7 +17,7 @@ class LoadCircuit(NamedTuple):
 class FeedCircuit(NamedTuple):
     connector: str  # or the kind of load
     sections: tuple[Section, ...]  # the plain feed, then matched lines in place of the launch
-    launch: tuple[Section | Junction, ...] = ()  # the launch as it is drawn
+    launch: tuple[Element, ...] = ()  # the launch as it is drawn
     simulated: str | None = None  # the name of this launch's result in openEMS, if it has one
     tolerance: float | None = None  # of each launch's reflection, if the user gave it
     load: LoadCircuit | None = None

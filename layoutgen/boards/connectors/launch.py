@@ -17,6 +17,7 @@ from typing import NamedTuple
 
 import shapely
 
+from layoutgen.artwork.enclosure import Feedthrough
 from layoutgen.artwork.pcb import EMPTY, Component, Hole
 from layoutgen.artwork.pieces import Box, Shape
 from layoutgen.media.lines import Section
@@ -35,6 +36,7 @@ class Site:
     gap: float
     edge: float  # the least distance from copper to the board's edge
     ghz: float  # the highest at which the board must work
+    volts: float = 0.0  # the peak at a connector
 
 
 class Junction(NamedTuple):
@@ -45,11 +47,28 @@ class Junction(NamedTuple):
     width: float  # of the line that meets it
 
 
+class WallJoint(NamedTuple):
+    """From a line's end at the wall of a box to the flange. `model.wall_launch` is its circuit."""
+
+    stack: Stack
+    width: float  # of the line
+    through: Feedthrough
+    gap: float  # from the line's end to the wall
+    taper: float = 0.0  # its length
+
+
+class Shunt(NamedTuple):
+    picofarads: float
+
+
+Element = Section | Junction | WallJoint | Shunt
+
+
 @dataclass(frozen=True, eq=False)
 class Launch:
     # Both of these run from the end of the plain feed to the connector.
     sections: tuple[Section, ...] = ()  # matched lines with about its delay
-    circuit: tuple[Section | Junction, ...] = ()  # its lines as they are drawn
+    circuit: tuple[Element, ...] = ()  # its lines as they are drawn
     variant: str = ""  # if its connector has more than one launch on the same board
     length: float = 0.0  # from the edge to the end of the plain feed
     depth: float = 0.0  # from the edge to the end of all its copper and holes
@@ -65,6 +84,11 @@ class Launch:
     cut_back: float = 0.0  # how far a sandwich's cover stops short of the edge
     masked: Shape = EMPTY  # where solder mask must stay, apart from `front`, to hold the solder
     components: tuple[Component, ...] = ()  # their references are only letters as yet
+    pitch: float = 0.0  # the least distance between two ports, if their plugs need more room
+
+    @property
+    def joint(self) -> WallJoint | None:
+        return next((one for one in self.circuit if isinstance(one, WallJoint)), None)
 
 
 NO_LAUNCH = Launch()

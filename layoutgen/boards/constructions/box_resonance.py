@@ -1,13 +1,18 @@
-"""The resonances of a metal box around a microstrip board."""
+"""The resonances of a metal box around a microstrip board, or around a strip in air."""
 
 import math
 
+from layoutgen.artwork.enclosure import Enclosure
 from layoutgen.artwork.pieces import Box
 from layoutgen.boards.requirements import BoardRequirements
 from layoutgen.findings import Fault, Finding
-from layoutgen.media.stack import C0, Layer
+from layoutgen.media.stack import C0, Layer, Stack
 
 _NEAR = 0.02  # the share by which the band is widened, as the frequencies are only estimates
+HINT = (
+    "A longer or wider box has lower resonances, and margin and feed_length set the board's "
+    "size. Microwave absorber under the lid damps them, but keep it away from the ring."
+)
 
 
 def first_above(base: Layer, lid: float, width: float, height: float, frequency: float) -> float:
@@ -19,20 +24,33 @@ def first_above(base: Layer, lid: float, width: float, height: float, frequency:
     speed = C0 / 2 / math.sqrt(er)
     least = frequency / speed
 
-    def lowest(m: int) -> float:
+    def lowest_for(m: int) -> float:
         n = max(1, math.ceil(height * math.sqrt(max(0.0, least**2 - (m / width) ** 2))))
         return speed * math.hypot(m / width, n / height)
 
-    return min(lowest(m) for m in range(1, math.ceil(least * width) + 1))
+    return min(lowest_for(m) for m in range(1, math.ceil(least * width) + 1))
+
+
+def lowest(stack: Stack, enclosure: Enclosure) -> float:
+    """Of a milled box."""
+    width, length, height = enclosure.inner
+    air = stack.lid or height - stack.base.thickness
+    return float(f"{first_above(stack.base, air, width, length, 1e-6):.3g}")
+
+
+def near(
+    base: Layer, lid: float, width: float, height: float, band: tuple[float, float]
+) -> float | None:
+    """A resonance in or near the band, if there is one."""
+    found = first_above(base, lid, width, height, band[0] * (1 - _NEAR))
+    return found if found <= band[1] * (1 + _NEAR) else None
 
 
 def findings(wanted: BoardRequirements, outline: Box) -> list[Finding]:
-    stack = wanted.stack
-    if not stack.lid:
-        return []
-    start, stop = wanted.band or (wanted.f0, wanted.f0)
-    found = first_above(stack.base, stack.lid, outline.width, outline.height, start * (1 - _NEAR))
-    if found > stop * (1 + _NEAR):
+    """For a board under a lid, whose box is the user's own."""
+    stack, band = wanted.stack, wanted.band or (wanted.f0, wanted.f0)
+    found = stack.lid and near(stack.base, stack.lid, outline.width, outline.height, band)
+    if not found:
         return []
     text = (
         f"with lid_height = {stack.lid:g} mm, a metal box of the board's size, {outline.width:.1f} "
@@ -40,8 +58,4 @@ def findings(wanted: BoardRequirements, outline: Box) -> list[Finding]:
         f"{'in or near the band' if wanted.band else 'near f0'}. The prediction includes the lid, "
         "but not the walls."
     )
-    hint = (
-        "A longer or wider box has lower resonances, and margin and feed_length set the board's "
-        "size. Microwave absorber under the lid damps them, but keep it away from the ring."
-    )
-    return [Finding(Fault.BOX_RESONANCE, text, hint=hint)]
+    return [Finding(Fault.BOX_RESONANCE, text, hint=HINT)]

@@ -7,13 +7,14 @@ import shapely
 from layoutgen.artwork.artwork import Pattern
 from layoutgen.artwork.pcb import Copper, Face, Hole, Pcb
 from layoutgen.artwork.pieces import GRID, Shape
+from layoutgen.boards import box_assembly
 from layoutgen.boards.board import Board
 from layoutgen.boards.connectors.choice import launch_of
 from layoutgen.boards.connectors.launch import Site
 from layoutgen.boards.connectors.load import load
 from layoutgen.boards.constructions import box_resonance, edge_vias
 from layoutgen.boards.constructions.single_pcb import single_board
-from layoutgen.boards.layout import mounting
+from layoutgen.boards.layout import box, mounting
 from layoutgen.boards.layout.frame import Frame
 from layoutgen.boards.layout.mounting import Margin, margin
 from layoutgen.boards.layout.plan import Plan, plan
@@ -32,18 +33,21 @@ def _clearance(wanted: BoardRequirements) -> float:
 
 
 def lay_out(wanted: BoardRequirements, dims: Dimensions) -> Plan:
-    stack, width, process = wanted.stack, dims.port_width, wanted.process
-    site = Site(
-        stack, width, stack, width, process.track, process.gap, wanted.order.edge, wanted.highest
-    )
-    ports = wanted.ports
+    stack, width, process, ports = wanted.stack, dims.port_width, wanted.process, wanted.ports
+    rules = process.track, process.gap, wanted.order.edge
+    site = Site(stack, width, stack, width, *rules, wanted.highest, ports.volts)
     at_port_4 = None if ports.load == "connector" else load(ports.load, site, ports.z0)
-    launches = {name: launch_of(name, site) for name in ports.connectors}
+    launches = {name: launch_of(name, site, ports.flanges.get(name)) for name in ports.connectors}
+    if wanted.boxed and ports.load == "flange":
+        least = box.pitch_beside_load(launches[ports.terminations[0]].pitch)
+        wanted = replace(wanted, ports=replace(ports, pitch=max(ports.pitch, least)))
     return plan(wanted, dims, launches, _clearance(wanted), load=at_port_4)
 
 
 def frame(wanted: BoardRequirements, layout: Plan) -> Frame:
     least = max(_LEAST_MARGIN * wanted.stack.spacing, 1.5)
+    if wanted.boxed:
+        least = _clearance(wanted)
     if wanted.backing:  # a row of vias joins the ground layers there
         least = _clearance(wanted) + 1.4
     return mounting.frame(wanted, layout, _clearance(wanted), least)
@@ -62,7 +66,17 @@ def board(wanted: BoardRequirements, dims: Dimensions) -> Board:
         ground = shapely.union(pattern.ground, edge_vias.pads(vias), grid_size=GRID)
         holes, pattern = (*holes, *vias), Pattern(pattern.outline, pattern.signal, ground)
     made = single_board(wanted, layout, rim, pattern, holes, _clearance(wanted), _pcb)
-    return replace(made, findings=[*made.findings, *box_resonance.findings(wanted, rim.outline)])
+    if not (wanted.boxed and (sink := made.artwork.heat_sink)):
+        return replace(
+            made, findings=[*made.findings, *box_resonance.findings(wanted, rim.outline)]
+        )
+    enclosure = box.around_board(wanted, layout, rim.outline, sink)
+    return replace(
+        made,
+        artwork=replace(made.artwork, enclosure=enclosure),
+        parts=box_assembly.parts(wanted, enclosure),
+        assembly=box_assembly.board_steps(wanted, enclosure),
+    )
 
 
 def _openings(

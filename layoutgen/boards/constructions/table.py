@@ -1,4 +1,4 @@
-"""The table of constructions. A new one is a module in this folder and a row here."""
+"""The board around a ring, from the module of its construction."""
 
 import math
 from dataclasses import replace
@@ -7,16 +7,16 @@ from layoutgen.artwork.pcb import NO_LEGEND
 from layoutgen.boards.board import Board
 from layoutgen.boards.connectors.choice import fitted
 from layoutgen.boards.connectors.feed_circuit import Feeds
-from layoutgen.boards.constructions import checks, microstrip, multilayer, plating, sandwich
+from layoutgen.boards.constructions import air, checks, microstrip, multilayer, plating, sandwich
 from layoutgen.boards.layout.frame import Frame, framed
 from layoutgen.boards.layout.plan import Plan
-from layoutgen.boards.requirements import BoardRequirements, board_requirements
+from layoutgen.boards.requirements import BoardRequirements, board_requirements, walls
 from layoutgen.shape.dimensions import Dimensions
 from layoutgen.spec.settings import Spec
 
 # Each has quick functions `lay_out` for the lines and launches and `frame` for the room around
 # them, and `board` for everything.
-CONSTRUCTIONS = {"sandwich": sandwich, "multilayer": multilayer, "microstrip": microstrip}
+_MODULES = {"sandwich": sandwich, "multilayer": multilayer, "microstrip": microstrip, "air": air}
 _ENDLESS = 1e4  # mm of feed
 
 
@@ -37,7 +37,7 @@ def board(
     wanted = board_requirements(spec, name, reference, dims, lead)
     ports, substitution = fitted(wanted.ports)
     wanted = _within_max_size(replace(wanted, ports=ports, checked=wanted.checked and check), dims)
-    made: Board = CONSTRUCTIONS[spec.construction].board(wanted, dims)
+    made: Board = _MODULES[spec.construction].board(wanted, dims)
     findings = [
         *substitution,
         *made.findings,
@@ -65,13 +65,15 @@ def frame(spec: Spec, dims: Dimensions) -> tuple[Frame, Plan]:
 def least_size(spec: Spec, dims: Dimensions) -> tuple[float, float]:
     """The width and the height of the smallest board around this ring."""
     room, usual = frame(spec, dims)
-    return 2 * (dims.plane_x + room.least_feed), 2 * (usual.top + room.least_margin(usual))
+    x, y = dims.plane_x + room.least_feed, usual.top + room.least_margin(usual)
+    return 2 * x + walls(spec), 2 * y + walls(spec)
 
 
 def usual_size(spec: Spec, dims: Dimensions) -> tuple[float, float]:
     """The same with the usual feeds and margin."""
     room, usual = frame(spec, dims)
-    return 2 * usual.right, 2 * (usual.top + (spec.margin or room.usual_margin))
+    y = usual.top + (spec.margin or room.usual_margin)
+    return 2 * usual.right + walls(spec), 2 * y + walls(spec)
 
 
 def _unnamed(spec: Spec, dims: Dimensions) -> BoardRequirements:
@@ -80,7 +82,7 @@ def _unnamed(spec: Spec, dims: Dimensions) -> BoardRequirements:
 
 
 def _laid_out(wanted: BoardRequirements, dims: Dimensions) -> Plan:
-    layout: Plan = CONSTRUCTIONS[wanted.stack.construction].lay_out(wanted, dims)
+    layout: Plan = _MODULES[wanted.stack.construction].lay_out(wanted, dims)
     return layout
 
 
@@ -92,7 +94,7 @@ def _frame(wanted: BoardRequirements, dims: Dimensions) -> tuple[Frame, Plan]:
         replace(one, feed=replace(one.feed, least=endless.least_run)) for one in usual.ports
     )
     usual = replace(usual, ports=tuple(shortest))
-    room: Frame = CONSTRUCTIONS[wanted.stack.construction].frame(wanted, usual)
+    room: Frame = _MODULES[wanted.stack.construction].frame(wanted, usual)
     room = room._replace(least_feed=stated or math.ceil(room.least_feed * 100) / 100)
     if wanted.margin:
         over_ports = wanted.margin + dims.port_width / 2

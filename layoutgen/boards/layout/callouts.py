@@ -10,7 +10,8 @@ from layoutgen.shape.dimensions import Dimensions
 from layoutgen.shape.outline import LEFT, end_edge, window
 
 
-def callouts(dims: Dimensions, feeds: Sequence[Feed], outline: Box) -> list[Callout]:
+def callouts(dims: Dimensions, feeds: Sequence[Feed], outline: Box, noun: str) -> list[Callout]:
+    """`noun` names what has this outline."""
     gap, (first, feed, *_) = outline.width / 22, feeds
     left, bottom, right, top = outline
     ring = ring_of(dims)
@@ -18,8 +19,8 @@ def callouts(dims: Dimensions, feeds: Sequence[Feed], outline: Box) -> list[Call
         *(_on_ring(ring, feed, gap) if ring.is_papers else _on_any_ring(dims, ring, feed, gap)),
         Callout("ports", (right, -feed.y), (right, feed.y), -gap),
         *[Callout("ports 1 and 4", (left, -first.y), (left, first.y), gap)] * (first.y != feed.y),
-        Callout("board width", (left, bottom), (right, bottom), -gap),
-        Callout("board height", (right, bottom), (right, top), -2.2 * gap),
+        Callout(f"{noun} width", (left, bottom), (right, bottom), -gap),
+        Callout(f"{noun} height", (right, bottom), (right, top), -2.2 * gap),
     ]
 
 

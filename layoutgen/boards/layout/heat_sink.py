@@ -18,7 +18,8 @@ SCREW_PITCH = 50.0  # mm: with wider gaps, a board lifts off its paste
 REMARK = "The bottom is free of solder mask and legend on purpose: it lies on a heat sink."
 _SETBACK = 0.5  # mm from the bare copper that a connector is soldered to
 _STEP = 0.5  # mm between the places that are tried
-_BESIDE_BOARD, _SEAT = 0.2, 2.0  # mm from the board to a bolted load, and of metal around that
+_BESIDE_BOARD = 0.2  # mm from the board to a bolted load
+AROUND_LOAD = 2.0  # mm of metal
 # The coarse metric threads, each with its pitch. The drill for a tap is the one less the other.
 _THREADS = {1: 0.25, 1.2: 0.25, 1.6: 0.35, 2: 0.4, 2.5: 0.45, 3: 0.5, 4: 0.7, 5: 0.8, 6: 1.0}
 _THREADS |= {8: 1.25, 10: 1.5, 12: 1.75, 16: 2.0}
@@ -29,9 +30,13 @@ def thread_for(hole: float) -> float | None:
     return max((one for one in _THREADS if one < hole - 0.05), default=None)
 
 
+def tap_drill(thread: float) -> float:
+    return round(thread - _THREADS[thread], 2)
+
+
 def _taps(x: float, y: float, hole: float, holds: str) -> list[Tap]:
     thread = thread_for(hole)
-    return [Tap(x, y, f"M{thread:g}", round(thread - _THREADS[thread], 2), holds)] if thread else []
+    return [Tap(x, y, f"M{thread:g}", tap_drill(thread), holds)] if thread else []
 
 
 def heat_sink(
@@ -44,7 +49,7 @@ def heat_sink(
     def notch(launch: Launch) -> Shape | None:
         if launch.rear.is_empty:
             return None
-        beyond = _BESIDE_BOARD + FLANGE.width + _SEAT + 1
+        beyond = _BESIDE_BOARD + FLANGE.width + AROUND_LOAD + 1
         return Box(*launch.rear.bounds).grown(_SETBACK)._replace(right=beyond).polygon()
 
     screws = sorted((one for one in holes if one.kind in ("screw", "mounting")), key=_by_rows)
@@ -54,7 +59,7 @@ def heat_sink(
         half = FLANGE.length / 2
         seat = port.placed_box(Box(_BESIDE_BOARD, -half, _BESIDE_BOARD + FLANGE.width, half))
         (x, y), flange = seat.centre, seat.polygon()
-        metal.append(seat.grown(_SEAT))
+        metal.append(seat.grown(AROUND_LOAD))
         for side in (1, -1):
             taps += _taps(
                 round(x, 3), round(y + side * FLANGE.hole_pitch / 2, 3), FLANGE.hole, "load"

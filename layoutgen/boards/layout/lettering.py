@@ -92,6 +92,13 @@ def lettering(
     return Lettering(labels, guides, field, printed)
 
 
+def beyond_outline(wanted: BoardRequirements, plan: Plan, outline: Box) -> Lettering:
+    """For a strip of sheet metal, which has no board to be written on."""
+    labels, numbers = _in_line(wanted, plan, TextLine.beyond(outline), 0.0)
+    field = outline.grown(1).around(labels, numbers).grown(0.5)
+    return Lettering(labels, numbers, field, lambda _: Legend(Pieces.of([]), False))
+
+
 def beside_lines(wanted: BoardRequirements) -> float:
     """How near to an open line the solder mask under a legend may come."""
     return max(wanted.stack.spacing, 0.5)

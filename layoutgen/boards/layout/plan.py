@@ -185,7 +185,8 @@ def plan(
         max(getattr(one, size) for one in drawn.values())
         for size in ("depth", "half_width", "length")
     )
-    pitch, least = asked.pitch, rounded_up(longest + 0.1) if longest else 0.0
+    pitch = max(asked.pitch, *(one.pitch for one in drawn.values()))
+    least = rounded_up(longest + 0.1) if longest else 0.0
     if half_width:
         pitch, least = max(pitch, 2 * half_width + _APART), rounded_up(depth + clear)
     if asked.output_pitch:
@@ -221,7 +222,7 @@ def plan(
 
 def _check_pitch(pitch: float, launch: Launch, of_lines: float) -> None:
     """`of_lines` is the least pitch at which two feeds do not couple."""
-    if pitch < (least := max(2 * launch.half_width + _APART, of_lines)):
+    if pitch < (least := max(2 * launch.half_width + _APART, launch.pitch, of_lines)):
         raise SpecError(
             f"output_pitch = {pitch:g} mm is too small: the feeds and the connectors of ports 2 "
             f"and 3 need {rounded_up(least):g} mm.",

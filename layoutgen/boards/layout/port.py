@@ -1,6 +1,7 @@
 """One port of a board: its feed, and what its connector or its load brings with it."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -10,13 +11,14 @@ from layoutgen.artwork.pcb import Component, Hole
 from layoutgen.artwork.pieces import Box, Shape, snapped
 from layoutgen.boards.connectors import simulated
 from layoutgen.boards.connectors.feed_circuit import FeedCircuit
-from layoutgen.boards.connectors.launch import Launch
+from layoutgen.boards.connectors.launch import Launch, Shunt
 from layoutgen.boards.connectors.load import Load
 from layoutgen.boards.layout.copper import SIGNS
 from layoutgen.boards.layout.feeds import Feed
 from layoutgen.boards.requirements import BoardRequirements
 from layoutgen.media.lines import Section
 from layoutgen.shape.dimensions import on_grid
+from layoutgen.shape.spacers import picofarads
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +28,7 @@ class BoardPort:
     feed: Feed
     launch: Launch
     load: Load | None = None
+    posts: tuple[float, ...] = ()  # how far along the feed each of its spacers stands
 
     @property
     def signs(self) -> tuple[int, int]:
@@ -86,10 +89,13 @@ class BoardPort:
         if self.load:
             load = self.load.circuit(whole)
             return FeedCircuit(self.termination, (load.lead,), load=load)
+        stops = pairwise([0.0, *self.posts, whole.length - launch.length])
+        plain, *others = (whole._replace(length=stop - start) for start, stop in stops)
+        held = (part for one in others for part in (Shunt(picofarads(wanted.stack)), one))
         return FeedCircuit(
             self.termination,
-            (whole._replace(length=whole.length - launch.length), *launch.sections),
-            launch.circuit,
+            (plain, *others, *launch.sections),
+            (*held, *launch.circuit),
             simulated.matching(wanted, self.termination, launch.variant, width),
             wanted.ports.launch_tolerance,
         )
