@@ -50,15 +50,19 @@ def features(joint: WallJoint) -> Array:
     pin, gap, taper, sheet = (one / scale(joint) for one in sizes)
     if stack.kind.printed:
         # Far outside the boards that were fitted, a straight line would be worse than a constant.
-        height, wider = (
-            min(stack.spacing, 4.0),
-            float(np.clip(math.log(joint.width / pin), -2, 1.5)),
-        )
-        own = [height, wider, height * wider, wider**2, math.log(stack.base.er)]
-    else:
-        thin, narrow = math.log(pin), math.log(gap)
-        own = [thin, sheet, taper, taper * pin, taper**2, narrow, gap * thin, sheet * narrow]
+        height, wider = min(stack.spacing, 4.0), float(np.clip(pin / joint.width, 0.1, 5))
+        return np.array([1.0, pin, insulated, height, wider, height * math.log(wider)])
+    thin, narrow = math.log(pin), math.log(gap)
+    own = [thin, sheet, taper, taper * pin, taper**2, narrow, gap * thin, sheet * narrow]
     return np.array([1.0, pin, gap, insulated, *own])
+
+
+def doubt(joint: WallJoint) -> float:
+    """The formulas miss by this factor more on a thick board, or if a pin overhangs its line."""
+    if not joint.stack.kind.printed:
+        return 1.0
+    overhang = max(1.0, joint.through.inner_pin / joint.width)
+    return float(max(1.0, joint.stack.spacing / 1.6) ** 2 * overhang**1.5)
 
 
 def _delay(length: float, k: Array) -> TwoPort:
@@ -81,4 +85,4 @@ def error(joint: WallJoint, ghz: Array) -> Array:
     first, second = fitted()[joint.stack.construction]["misses"]
     k = 2 * np.pi * ghz / C0
     size, step = k * scale(joint), _STEP_ERROR * bool(joint.through.pin_step)
-    return np.asarray(_LEAST_ERROR + first * size + second * size**2 + step * k)
+    return np.asarray(_LEAST_ERROR + doubt(joint) * (first * size + second * size**2) + step * k)

@@ -156,7 +156,8 @@ def fit(cases):
     rows = np.array([wall_launch.features(one) for one in joints])
     units = np.array([wall_launch.scale(one) for one in joints])[:, None] ** [1, 2, 1]
     values = np.array([[case[name] for name in ("first", "second", "extra")] for case in cases])
-    values /= units
+    doubts = np.array([[wall_launch.doubt(one)] for one in joints])
+    rows, values = rows / doubts, values / units / doubts
     found = np.linalg.lstsq(rows, values)[0]
     leverage = np.diag(rows @ np.linalg.pinv(rows))[:, None]
     misses = (abs(rows @ found - values) / (1 - leverage)).max(axis=0)
