@@ -21,6 +21,11 @@ class Construction(NamedTuple):
         """For what carries the ring."""
         return "board" if self.printed else "strip"
 
+    @property
+    def whole(self) -> str:
+        """For what has a size and a height."""
+        return "board" if self.printed else "box"
+
 
 CONSTRUCTIONS = {
     "sandwich": Construction(

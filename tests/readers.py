@@ -8,6 +8,7 @@ import subprocess
 import sys
 import warnings
 import zipfile
+from importlib.util import find_spec
 from pathlib import Path
 
 import ezdxf
@@ -161,6 +162,12 @@ def kicad(*arguments):
     if subprocess.run([python, "-c", "import pcbnew"], capture_output=True).returncode:
         pytest.skip("needs KiCad's Python module pcbnew")
     return json.loads(run(python, ROOT / "tests/writers/kicad_reader.py", *arguments).stdout)
+
+
+def gmsh(path):
+    if not find_spec("gmsh"):
+        pytest.skip("needs the Python package gmsh")
+    return json.loads(run(sys.executable, ROOT / "tests/writers/gmsh_reader.py", path).stdout)
 
 
 def kicad_errors(report, board=None):

@@ -173,4 +173,4 @@ def narrowest_gap(copper):
 
 
 PRINTED = tuple(name for name, one in CONSTRUCTIONS.items() if one.printed)
-ON_BOARDS = tuple(name for name, one in CONNECTORS.items() if "microstrip" in one.constructions)
+ON_BOARDS = tuple(name for name, one in CONNECTORS.items() if not one.flange)

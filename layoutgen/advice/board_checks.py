@@ -87,7 +87,7 @@ def _higher_modes(solution: Solution) -> Iterator[Finding]:
     lower_stop = [{"f_stop": f"{0.99 * limit:.3g}GHz"}] if limit > highest(spec) else []
     yield Finding(
         Fault.HIGHER_MODES,
-        f"the board carries higher modes from {limit:.3g} GHz, {place}.",
+        f"the {solution.stack.kind.whole} carries higher modes from {limit:.3g} GHz, {place}.",
         candidates=lambda: [lower_stop],
         thinner_board=True,
     )

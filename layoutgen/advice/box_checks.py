@@ -19,6 +19,7 @@ from layoutgen.spec.layers import highest
 from layoutgen.spec.settings import Spec
 
 _ABOVE_BAND = 1.08  # the strip's own metal moves the resonance of the empty box by a few per cent
+_BESIDE_BAND = 0.05  # under a board, whose lines lie near the floor and move it less
 
 
 def findings(solution: Solution, board: Board) -> list[Finding]:
@@ -38,9 +39,8 @@ def _resonance(solution: Solution, box: Enclosure) -> Iterator[Finding]:
     spec, stack = solution.spec, solution.stack
     cavity = "the box's cavity of {:.0f} x {:.0f} mm resonates at about".format(*box.inner)
     if stack.kind.printed:
-        if found := box_resonance.near(
-            stack.base, stack.lid or 0, *box.inner[:2], spec.band or (spec.f0,) * 2
-        ):
+        band = spec.band or (spec.f0, spec.f0)
+        if found := box_resonance.near(stack.base, stack.lid or 0, box.inner, band, _BESIDE_BAND):
             text = f"{cavity} {found:.3g} GHz, where the ring must work. The prediction omits that."
             yield Finding(Fault.BOX_RESONANCE, text, hint=box_resonance.HINT)
     elif (found := box_resonance.lowest(stack, box)) < _ABOVE_BAND * highest(spec):
@@ -55,7 +55,6 @@ def _resonance(solution: Solution, box: Enclosure) -> Iterator[Finding]:
                 _freed(spec, changes.boards(spec, thicker=False)),
                 _freed(spec, steps),
                 _freed(spec, changes.set_to(spec, "sections", 1)),
-                _freed(spec, [{"construction": "sandwich"}]) if not spec.power else [],
             ],
         )
 

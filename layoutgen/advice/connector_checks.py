@@ -41,7 +41,7 @@ def unsuitable(solution: Solution) -> list[Finding]:
         if highest(spec) > (limit := CONNECTORS[feed.connector].highest_ghz):
             text = (
                 f"the launch for {setting} = {feed.connector} works up to {limit:g} GHz, but the "
-                f"board must work up to {frequencies(highest(spec))}."
+                f"ring must work up to {frequencies(highest(spec))}."
             )
             others = partial(_other_connectors, solution, setting, bare=True)
             return [Finding(Fault.UNSUITABLE_CONNECTOR, text, candidates=others)]
@@ -64,12 +64,13 @@ def _poor_launch(solution: Solution) -> list[Finding]:
     if found >= spec.min_return_loss:
         return []
     boards = [] if pins(spec) else [changes.boards(spec, thicker=one) for one in (True, False)]
+    place = "in this box" if spec.enclosure else "on this board"
     return [
         Finding(
             Fault.POOR_LAUNCH,
             f"the launch of {setting} = {launched[setting].connector} has only {math.floor(found)} "
-            f"dB of return loss on this board, and min_return_loss is {spec.min_return_loss:g} dB. "
-            "A ring can cancel only a part of that on a real board.",
+            f"dB of return loss {place}, and min_return_loss is {spec.min_return_loss:g} dB. "
+            "A real ring can cancel only a part of that.",
             candidates=lambda: [
                 *_other_connectors(solution, setting),
                 *(islice(one, 8) for one in boards),

@@ -25,13 +25,13 @@ def _rivals(solution: Solution) -> list[Tried]:
 
 
 def _papers(solution: Solution) -> Iterator[str]:
-    why = solution.decision.unsuited
+    why, kind = solution.decision.unsuited, solution.stack.kind
     if papers := [one for one in _rivals(solution) if one.variant.papers]:
         why = f"It {_verdict(papers[0], solution.spec)}."
     if why:
         yield (
-            f"The paper's ring does not suit this board. {why} So a search found the best ring "
-            f"that can be etched. It has m1 = {solution.m1:g}."
+            f"The paper's ring does not suit this {kind.whole}. {why} So a search found the best "
+            f"ring that can be {'etched' if kind.printed else 'cut'}. It has m1 = {solution.m1:g}."
         )
 
 
@@ -61,7 +61,8 @@ def _size(solution: Solution) -> Iterator[str]:
     done = " and ".join(means) or "the lines have other lengths"
     yield (
         f"To fit {solution.spec.max_size}, {done}. "
-        "Without max_size, the board would be about {:.0f} x {:.0f} mm.".format(*free.size)
+        f"Without max_size, the {solution.stack.kind.whole} would be about "
+        f"{free.size[0]:.0f} x {free.size[1]:.0f} mm."
     )
 
 
@@ -79,8 +80,8 @@ def _single(solution: Solution) -> Iterator[str]:
         smaller = 100 * (1 - single.area / solution.decision.tried[0].merit.area)
         yield (
             f"One section would do too. On ideal lines, its yield is "
-            f"{percent(single.yield_percent)} %, and its board is about {smaller:.0f} % smaller. "
-            "To let the search choose, set sections = auto."
+            f"{percent(single.yield_percent)} %, and its {solution.stack.kind.whole} is about "
+            f"{smaller:.0f} % smaller. To let the search choose, set sections = auto."
         )
 
 

@@ -213,11 +213,12 @@ def _high_voltage(solution: Solution, heat: Heating, power: float) -> Iterator[F
     lower = (f"{float(f'{share * power * (safe / volts) ** 2:.2g}'):g}W" for share in (0.9, 0.5))
     yield Finding(
         Fault.HIGH_VOLTAGE,
-        f"power = {watts(power)} gives a peak of {volts:.0f} V, which is high for the board's "
+        f"power = {watts(power)} gives a peak of {volts:.0f} V, which is high for the "
         f"smallest gap of {gap:.2f} mm. The rule of thumb for coaxial flanges, 300 V rms for each "
         f"mm of air, allows {safe:.0f} V.",
         candidates=lambda: [
             [{**wider, **changes.unpinned(spec)[0], **changes.without(spec, "feed_length")[0]}],
+            [] if solution.stack.kind.printed else changes.boards(spec, thicker=True),
             [{"power": one} for one in lower],
         ],
     )

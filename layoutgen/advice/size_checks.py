@@ -80,10 +80,10 @@ def for_refusal(spec: Spec, error: DoesNotFit, trials: Trials) -> tuple[list[Fix
 
 def cost(spec: Spec, free: Unlimited) -> str:
     """A sentence on what `max_size` has to do with a ring's shortfall."""
-    size = "{:.0f} x {:.0f} mm".format(*free.size)
+    size, whole = "{:.0f} x {:.0f} mm".format(*free.size), layers.kind_of(spec).whole
     if free.use > 1:
-        return f"max_size is not the only cause: a board of {size} would not do either."
+        return f"max_size is not the only cause: a {whole} of {size} would not do either."
     return (
         f"The ring had to be made smaller to fit max_size = {spec.max_size}, which costs "
-        f"bandwidth. Without that limit, the board would be about {size}."
+        f"bandwidth. Without that limit, the {whole} would be about {size}."
     )

@@ -7,6 +7,7 @@ from layoutgen.advice.remedies import Fix, Trials, known_fixes
 from layoutgen.display import percent
 from layoutgen.errors import Remedy
 from layoutgen.findings import Fault, Finding
+from layoutgen.spec.layers import kind_of
 from layoutgen.spec.settings import Spec, given, remedy
 
 _PURPOSES = {
@@ -50,7 +51,8 @@ def advice(
     """Without `trials`, only the remedies that are known already are offered."""
     shown = ranked(findings)
     fixes = trials.for_findings(shown) if trials else map(known_fixes, shown)
-    return tuple(_advice(one, remedies(spec, own)) for one, own in zip(shown, fixes, strict=True))
+    pairs, whole = zip(shown, fixes, strict=True), kind_of(spec).whole
+    return tuple(_advice(one, remedies(spec, own), whole) for one, own in pairs)
 
 
 def remedies(spec: Spec, fixes: Sequence[Fix]) -> list[Remedy]:
@@ -58,13 +60,13 @@ def remedies(spec: Spec, fixes: Sequence[Fix]) -> list[Remedy]:
     return list({one["text"]: one for one in found}.values())
 
 
-def _advice(finding: Finding, found: Sequence[Remedy]) -> Advice:
+def _advice(finding: Finding, found: Sequence[Remedy], whole: str) -> Advice:
     ways = ""
     if found:
         purpose = _PURPOSES.get(finding.fault, "To fix it")
         ways = f"{purpose}, {'; or '.join(one['text'] for one in found)}."
     elif finding.needs_trials:
-        ways = "None of the changes that were tried fixes it, so use another board."
+        ways = f"None of the changes that were tried fixes it, so use another {whole}."
     text = " ".join(filter(None, (finding.text, ways, finding.hint)))
     return Advice(finding.fault.name.lower(), text, found)
 

@@ -72,7 +72,7 @@ class EtchRules(NamedTuple):
                 )
             else:
                 cause = (
-                    f"{name} for {line} would have no width at all: on this board, even the "
+                    f"{name} for {line} would have no width at all: at this spacing, even the "
                     "narrowest line of this copper has a lower impedance."
                 )
             raise TooNarrow(cause + self._why, name, width)

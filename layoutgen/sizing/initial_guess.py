@@ -148,8 +148,8 @@ def search_bounds(spec: Spec, stack: Stack) -> Bounds:
             rule.check_gap(pinned[name], f"the windows' {name}")
     if (limit := mode_limit(stack, max(widths.values()))) <= highest(spec):
         raise SpecError(
-            f"the board carries higher modes from {limit:.3g} GHz, and the ring must work up to "
-            f"{highest(spec):g} GHz."
+            f"the {stack.kind.whole} carries higher modes from {limit:.3g} GHz, and the ring must "
+            f"work up to {highest(spec):g} GHz."
         )
     held = "m1" in given(spec)
     if held and not 0.3 <= spec.m1 <= 1.8:

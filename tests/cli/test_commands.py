@@ -74,8 +74,9 @@ SLOW_TEMPLATES = {"gnss", "gnss-feed", "ham-2m", "ham-3cm", "ism-5800", "wifi-24
 def test_every_template_builds(cli, tmp_path, name):
     assert name in cli("template").stdout
     (tmp_path / "my.toml").write_text(cli("template", name).stdout)
-    result = cli("build my.toml --formats gerber")
-    assert result.exit_code == 0 and f"{name}-gerber.zip" in result.stdout
+    kind, file = ("cad", "box.dxf") if name.startswith("kilowatt") else ("gerber", "gerber.zip")
+    result = cli(f"build my.toml --formats {kind}")
+    assert result.exit_code == 0 and f"{name}-{file}" in result.stdout
     assert not result.stderr
     if name == "combiner-70cm":
         record = json.loads(next(tmp_path.glob("output/*/*.json")).read_text())

@@ -16,7 +16,6 @@ import shapely
 from scipy.optimize import least_squares
 
 from layoutgen import Spec
-from layoutgen.artwork.enclosure import WALL
 from layoutgen.boards.connectors.choice import body_of
 from layoutgen.boards.connectors.feedthrough import feedthrough
 from layoutgen.boards.connectors.launch import WallJoint, line
@@ -85,7 +84,7 @@ def in_box(case):
     scenes = [in_air.scene(box, (sign, -1), ghz[-1] / 1.5, b / 32) for sign in (1, -1)]
     found = np.array([one.waves.reflection for one in reflections(scenes, ghz, 50, 2, float)])
     k = 2 * np.pi * ghz / C0
-    found *= np.exp(2j * k * (WALL * through.er**0.5 + through.step_delay - box.beyond_plane))
+    found *= np.exp(2j * k * (through.delay - box.beyond_plane))
 
     def misses(values):
         first, second, extra, ohm = values

@@ -1,5 +1,6 @@
 """The files of one design. What several checks need is read only once."""
 
+import inspect
 import json
 from functools import cached_property
 
@@ -19,10 +20,32 @@ def build(design, folder):
     return Built(design, folder)
 
 
-class Built:
+def checks_in(module):
+    """Every public function of a module is a check."""
+    return [
+        check
+        for name, check in vars(module).items()
+        if inspect.isfunction(check) and check.__module__ == module.__name__ and name[0] != "_"
+    ]
+
+
+class Files:
+    def __init__(self, folder):
+        self.folder, self.record = folder, json.loads((folder / "ring.json").read_bytes())
+
+    @cached_property
+    def solids(self):
+        return readers.gmsh(self.folder / "ring.step")
+
+    @cached_property
+    def box_drawing(self):
+        return readers.audited(self.folder / "ring-box.dxf").modelspace()
+
+
+class Built(Files):
     def __init__(self, design, folder):
-        self.design, self.folder = design, folder
-        self.record = json.loads((folder / "ring.json").read_bytes())
+        super().__init__(folder)
+        self.design = design
         self.buried = design["construction"] == "multilayer"
         self.ring_layer = "-In1_Cu.g1" if self.buried else ".gtl"
         self.chips = IN_PARALLEL if design["load"] in CHIPS else 0

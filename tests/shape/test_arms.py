@@ -90,7 +90,7 @@ def test_an_etched_fold_is_the_copper_offset_by_shapely(dims, depth):
 def test_the_drawing_gives_each_dimension_its_own_length(dims):
     made = drawn(dims)
     feeds = [port.feed for port in made.ports]
-    shown = {one.name: one.length for one in callouts(dims, feeds, made.artwork.outline)}
+    shown = {one.name: one.length for one in callouts(dims, feeds, made.artwork.outline, "board")}
     if dims.step_rise:
         shown["step_length"] = shown["step_length less step_rise"] + shown["step_rise"]
     assert {name: shown[name] for name in dims.as_dict()} == pytest.approx(dims.as_dict())

@@ -61,7 +61,7 @@ def _in_air(site: Site, flange: WallFlange) -> Launch:
         sections=(Section(stack, width, length),),
         circuit=(Section(stack, width, length), WallJoint(stack, width, through, gap, taper)),
         length=length,
-        depth=gap + taper,
+        depth=length,
         half_width=max(width / 2, flange.side / 2 - WALL),
         signal={"strip": end - shapely.box(-gap - notch, -pin / 2, 0, pin / 2)},
         pad=Box(-length, -pin / 2, -gap - notch, pin / 2),

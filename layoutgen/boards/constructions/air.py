@@ -24,7 +24,7 @@ from layoutgen.shape.dimensions import Dimensions
 
 # In ground spacings. The model has no walls, and a line's field falls as exp(-π·distance/spacing).
 _LEAST_MARGIN, _USUAL_MARGIN = 0.75, 1.0
-_BEFORE_TAPER, _USUAL_FEED = 0.9, 1.5
+_BEFORE_TAPER, _USUAL_FEED = 0.75, 1.5
 
 
 def lay_out(wanted: BoardRequirements, dims: Dimensions) -> Plan:

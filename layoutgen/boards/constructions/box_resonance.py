@@ -1,6 +1,7 @@
 """The resonances of a metal box around a microstrip board, or around a strip in air."""
 
 import math
+from collections.abc import Sequence
 
 from layoutgen.artwork.enclosure import Enclosure
 from layoutgen.artwork.pieces import Box
@@ -39,17 +40,17 @@ def lowest(stack: Stack, enclosure: Enclosure) -> float:
 
 
 def near(
-    base: Layer, lid: float, width: float, height: float, band: tuple[float, float]
+    base: Layer, lid: float, size: Sequence[float], band: tuple[float, float], share: float = _NEAR
 ) -> float | None:
-    """A resonance in or near the band, if there is one."""
-    found = first_above(base, lid, width, height, band[0] * (1 - _NEAR))
-    return found if found <= band[1] * (1 + _NEAR) else None
+    """A resonance in the band, or within this share of it, if there is one."""
+    found = first_above(base, lid, size[0], size[1], band[0] * (1 - share))
+    return found if found <= band[1] * (1 + share) else None
 
 
 def findings(wanted: BoardRequirements, outline: Box) -> list[Finding]:
     """For a board under a lid, whose box is the user's own."""
     stack, band = wanted.stack, wanted.band or (wanted.f0, wanted.f0)
-    found = stack.lid and near(stack.base, stack.lid, outline.width, outline.height, band)
+    found = stack.lid and near(stack.base, stack.lid, (outline.width, outline.height), band)
     if not found:
         return []
     text = (

@@ -7,7 +7,7 @@ import re
 
 import pytest
 import shapely
-from support import PRINTED
+from support import ON_BOARDS, PRINTED
 
 from layoutgen import Spec, SpecError
 from layoutgen.advice.wording import advice
@@ -55,7 +55,7 @@ def random_board(seed, odd=False):
     settings |= {"f0": f"{f0}GHz", "band": rng.choice([None, "10%", "30%"])}
     if odd:
         choices = {
-            "connector": tuple(CONNECTORS),
+            "connector": ON_BOARDS,
             "margin": (0.2, 2, 6, 10, 40),
             "feed_length": (0.2, 3, 12, 60),
             "port_pitch": (0, 5, 40),
@@ -66,7 +66,7 @@ def random_board(seed, odd=False):
             "min_gap": (0.25, 0.5),
         }
         settings |= {key: rng.choice(some) for key, some in choices.items() if rng.random() < 0.3}
-        settings["connector"] = rng.choice([None, *CONNECTORS])
+        settings["connector"] = rng.choice([None, *ON_BOARDS])
     return settings, ring_for(settings, rng)
 
 
@@ -77,7 +77,7 @@ def made(settings, dims, **options):
 def fitting(seed):
     """A random board, with each connector that fits it in turn."""
     settings, dims = random_board(seed)
-    for connector in CONNECTORS:
+    for connector in ON_BOARDS:
         try:
             yield made(settings | {"connector": connector}, dims, check=False), settings, dims
         except SpecError as error:
