@@ -86,7 +86,8 @@ def _check_sizes(spec: "Spec", given: Mapping[str, Any]) -> None:
                 setting="ground_spacing",
                 changes=[stock or dict.fromkeys(boxes.PINS.values())],
             )
-    if not _THINNEST <= sheet <= (most := min(_THICKEST * spacing, pin)):
+    most = min(_THICKEST * spacing, pin)
+    if not _THINNEST <= sheet <= most:
         raise SpecError(
             f"copper = {sheet:g} mm is the thickness of the sheet. To hold its shape and to fit "
             f"this box and its pins, it must be {_THINNEST:g} to "

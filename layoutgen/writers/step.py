@@ -119,7 +119,14 @@ def write(job: Job) -> bytes:
         path = Path(folder, "ring.step")
         cad.export_step(cad.Compound(label="ring", children=solids), path, timestamp=_TIMESTAMP)
         text = path.read_bytes()
-    # The library goes on counting the parts from one file to the next.
+    return _renumbered(text)
+
+
+def _renumbered(text: bytes) -> bytes:
+    """The library goes on counting parts from one file to the next, which also moves line ends."""
     numbers = count(1)
-    pattern = rb"(NEXT_ASSEMBLY_USAGE_OCCURRENCE\(')\d+"
-    return re.sub(pattern, lambda found: b"%s%d" % (found[1], next(numbers)), text)
+
+    def entry(found: re.Match[bytes]) -> bytes:
+        return b"%s%d%s" % (found[1], next(numbers), re.sub(rb"\r?\n *", b"", found[2]))
+
+    return re.sub(rb"(NEXT_ASSEMBLY_USAGE_OCCURRENCE\(')\d+([^;]*)", entry, text)

@@ -15,6 +15,7 @@ from layoutgen.progress import quiet
 from layoutgen.verification import verify
 
 TEMPLATES = ("gnss", "ham-23cm", "wifi-2400", "ism-5800", "ham-3cm", "gnss-feed")
+TEMPLATES += ("kilowatt-23cm", "kilowatt-70cm")
 FOLDED = {"band": "902-928MHz", "sections": 1, "max_size": "56x50mm", "copper": "1oz"}
 FOLDED |= {"construction": "microstrip", "laminate": "FR-4", "board_thickness": "1.55mm"}
 # Without connectors, the margin is the least that any board gets.
@@ -24,6 +25,8 @@ OTHERS |= {
     "cabled": _ON_TOP | {"laminate": "RO4350B", "board_thickness": 1.524, "connector": "coax-141"},
     "ufl": _ON_TOP | {"laminate": "FR-4", "board_thickness": 1.55, "connector": "ufl"},
 }
+OTHERS["boxed"] = _ON_TOP | {"laminate": "RO4350B", "board_thickness": 1.524, "enclosure": True}
+OTHERS["boxed"] |= {"band": "1240-1300MHz", "connector": "n-flange"}
 BOARDS = (*TEMPLATES, *OTHERS)
 RESULTS = Path(__file__).parents[1] / "data" / "fullwave"
 

@@ -1,6 +1,6 @@
-"""The temperature of a whole microstrip board, by finite volumes in three dimensions.
+"""The temperature of a whole microstrip board or of a strip in air, by finite volumes.
 
-It shares only the loss along each line with layoutgen, and knows no thermal resistance.
+It shares only the loss along each line with layoutgen, and none of its thermal resistances.
 """
 
 import numpy as np
@@ -10,6 +10,7 @@ from scipy.sparse.linalg import splu
 from scipy.spatial import KDTree
 
 from layoutgen.heat import losses
+from layoutgen.media.lines import line
 
 LEVELS = 6  # of nodes, from the ground plane to the strip
 
@@ -62,3 +63,29 @@ def hottest_per_watt(ring, conductivity, back, front, cell=0.6):
     options = {"permc_spec": "MMD_AT_PLUS_A", "options": {"SymmetricMode": True}}
     rises = splu(matrix.tocsc(), **options).solve(scale * watts.ravel()).reshape(index.shape)
     return rises[-1][copper].max()
+
+
+def hottest_in_air(ring, cell=1.0):
+    """For a watt into port 1. The sheet is a plate, and the air conducts to a box in still air."""
+    artwork, heat, spec = ring._board.artwork, ring._heating, ring.spec
+    stack, (width, length, height) = artwork.stack, artwork.enclosure.outer
+    x, y = np.meshgrid(*(np.arange(-one / 2, one / 2, cell) for one in (width, length)))
+    on = shapely.contains_xy(artwork.patterns[0].signal, x, y)
+    index = np.cumsum(on).reshape(on.shape) - 1
+    sides = ((np.s_[:-1], np.s_[1:]), (np.s_[:, :-1], np.s_[:, 1:]))
+    pairs = np.hstack([[index[a][on[a] & on[b]], index[b][on[a] & on[b]]] for a, b in sides])
+    links = sparse.coo_array(
+        (np.full(pairs.shape[1], -0.39 * stack.copper), pairs), (on.sum(),) * 2
+    )
+
+    count, ghz = 200, np.array([spec.f0])
+    per_mm = from_port_1(heat.runs, count, ghz, spec.f0, spec.z0)
+    places = np.concatenate([run.places(count) for run in heat.runs])
+    density = np.hstack([one[:, 0] / run.width for one, run in zip(per_mm, heat.runs, strict=True)])
+    _, nearest = KDTree(np.c_[places.real, places.imag]).query(np.c_[x[on], y[on]])
+    watts = density[:, nearest] * heat.lost[0] / density[:, nearest].sum()
+    to_box = [0.026e-3 * 376.73 / line(stack, run.width, 1).ohm / run.width for run in heat.runs]
+    outwards = np.repeat(to_box, count)[nearest] * cell**2
+    matrix = links + links.T + sparse.diags_array(outwards - (links + links.T).sum(axis=1))
+    box = heat.lost[0] / 7e-6 / (width * length + 2 * height * (width + length))
+    return splu(matrix.tocsc()).solve(watts[0]).max() + box

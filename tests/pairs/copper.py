@@ -7,6 +7,7 @@ import numpy as np
 import pypdfium2
 import readers
 import shapely
+from pairs.designs import output_pitch
 from PIL import Image
 from readers import as_shapely, gerbonara_copper, klayout, region
 from support import program, run
@@ -123,7 +124,7 @@ def each_port_is_joined_to_the_ring(built):
             continue
         kind, spacing = CONNECTORS.get(built.ends[port]), size["port_spacing"]
         if a > 0 and built.design["output_pitch"]:
-            spacing = float(built.design["output_pitch"].removesuffix("mm"))
+            spacing = output_pitch(built.design)
         x = size["width"] / 2 - (kind.sizes[0].landing if kind and kind.sizes else 0)
         axis = shapely.LineString([(a * (x - _LANDING), b * spacing / 2), (a * x, b * spacing / 2)])
         ends = net[built.ring_layer] if built.buried and built.ends[port] == "none" else soldered

@@ -19,13 +19,24 @@ def all_pairs(factors):
     ]
 
 
+def _implied(factors, excluded):
+    """With the pairs that leave a third factor no value, which a search is slow to find out."""
+
+    def leaves_none(pair, name):
+        links = ({frozenset({(name, value), one}) for one in pair} for value in factors[name])
+        return name not in dict(pair) and all(new & excluded for new in links)
+
+    more = {pair for pair in all_pairs(factors) if any(leaves_none(pair, one) for one in factors)}
+    return excluded if more <= excluded else _implied(factors, excluded | more)
+
+
 def covering(factors, excluded, allowed, costs, seed):
     """Rows that hold every pair that can be in a row without an `excluded` pair.
 
     `allowed` judges what no pair can say, also on a part of a row.
     A value in `costs` is chosen freely only if it adds more new pairs than its cost.
     """
-    chance, rows = random.Random(seed), []
+    chance, rows, excluded = random.Random(seed), [], _implied(factors, excluded)
     # The pairs of the longest factors set the count of rows, so each row starts from one of those.
     wanted = sorted(all_pairs(factors), key=lambda pair: -_combinations(factors, pair))
     missing = set(wanted)

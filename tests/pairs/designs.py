@@ -4,20 +4,23 @@ import math
 import random
 
 from pairs.covering import covering
-from support import ARTWORK, EXACT
+from support import ARTWORK, EXACT, ON_BOARDS, PRINTED
 
 import layoutgen
-from layoutgen.connectors import CONNECTORS
+from layoutgen.connectors import CONNECTORS, WALL_CONNECTORS
+from layoutgen.constructions import CONSTRUCTIONS
 from layoutgen.loads import LOADS
 from layoutgen.spec.layers import stack
 
 NAME = "hybrid-coupler-rev-B"  # A short name would leave most of its line blank.
 TWO_LAYERS, FOUR_LAYERS = "JLCPCB-2", "JLC04161H-7628G"
 PTFE = "JLCPCB-ZYF255DA-0.76"
+SHEETS = ("copper", "brass")
 # Each name is a setting, except for `board` and `folded`. None leaves a setting out.
 FACTORS = {
-    "construction": ("sandwich", "multilayer", "microstrip"),
-    "board": ("laminate", TWO_LAYERS, FOUR_LAYERS, PTFE),
+    "construction": tuple(CONSTRUCTIONS),
+    "board": ("laminate", TWO_LAYERS, FOUR_LAYERS, PTFE, *SHEETS),
+    "enclosure": (False, True),
     "connector": tuple(CONNECTORS),
     "load": LOADS,
     "sections": (1, 2),
@@ -28,13 +31,14 @@ FACTORS = {
     "power": (None, "2W"),
     "role": ("splitter", "combiner", "polariser"),
     "max_vswr": (None, 2),
-    "port1_connector": (None, "sma-vertical", "coax-141"),
-    "output_pitch": (None, "24mm"),
+    "port1_connector": (None, "sma-vertical", "coax-141", "n-flange"),
+    "output_pitch": (None, True),
     "finish": (None, "enig"),
+    "spacers": (None, "none"),
 }
 
 CABLES = [name for name, one in CONNECTORS.items() if one.sizes]
-_COVERED = ("sandwich", "multilayer")
+_COVERED = ("sandwich", "multilayer", "air")
 # No value on the left can be built with one on the right. A test compares this with the refusals.
 _RULES = [
     ("construction", ["sandwich"], "board", [FOUR_LAYERS]),
@@ -47,6 +51,16 @@ _RULES = [
     ("construction", _COVERED, "lid_height", ["8mm"]),
     ("board", [TWO_LAYERS, FOUR_LAYERS], "connector", ["sma-edge-thin"]),
     ("board", [PTFE], "connector", ["sma-edge"]),
+    ("construction", PRINTED, "board", SHEETS),
+    ("construction", PRINTED, "spacers", ["none"]),
+    ("construction", ["air"], "board", ["laminate", TWO_LAYERS, FOUR_LAYERS, PTFE]),
+    ("construction", ["air"], "enclosure", [False]),
+    ("construction", ["air"], "folded", [True]),
+    ("construction", ["air"], "finish", ["enig"]),
+    ("enclosure", [True], "construction", ["sandwich", "multilayer"]),
+    ("enclosure", [True], "board", [FOUR_LAYERS]),
+    *(("enclosure", [True], name, ON_BOARDS) for name in ("connector", "port1_connector")),
+    *(("enclosure", [False], name, WALL_CONNECTORS) for name in ("connector", "port1_connector")),
 ]
 EXCLUDED = {
     frozenset({(first, one), (second, other)})
@@ -95,7 +109,7 @@ def label(design):
     """The values of a design, without the features that it lacks."""
 
     def word(name, value):
-        if name in ("load", "sections", "lid_height", "port1_connector", "output_pitch"):
+        if name in ("load", "sections", "lid_height", "port1_connector", "spacers"):
             return f"{name}={value}"
         return value if isinstance(value, str) else name
 
@@ -106,15 +120,26 @@ def settings(design):
     """The same design has the same band, whichever others are in the study."""
     found = {name: value for name, value in design.items() if value is not None}
     board, folded, pins = found.pop("board"), found.pop("folded"), found.pop("pinned", {})
-    found |= _laminate(design) if board == "laminate" else {"stackup": board}
+    if board in SHEETS:
+        found |= {"metal": board, "centring_tolerance": 0} | ({"branch_legs": 1} if folded else {})
+    else:
+        found |= _laminate(design) if board == "laminate" else {"stackup": board}
+    if design["output_pitch"]:
+        found["output_pitch"] = output_pitch(design)
     # Only at a low frequency is it the ring, and not its connectors, that makes a board large.
-    low, high = (350, 450) if folded else (900, 3500)
+    low, high = (350, 450) if folded else (400, 1400) if design["enclosure"] else (900, 3500)
     chance = random.Random(label(design))
     mhz = round(math.exp(chance.uniform(math.log(low), math.log(high))))
     found |= _band(mhz, round(mhz * chance.uniform(0.01, 0.03)))
     if folded:
         found["max_size"] = _tight_size(layoutgen.Spec(**found))
-    return found | pins | EXACT | {"name": NAME, "formats": f"{ARTWORK},s4p"}
+    formats = f"{ARTWORK},s4p" + ",step" * design["enclosure"]
+    return found | pins | EXACT | {"name": NAME, "formats": formats}
+
+
+def output_pitch(design):
+    """In mm. The plugs on a box need more room."""
+    return 60 if design["enclosure"] else 24
 
 
 def _laminate(design):
@@ -129,4 +154,4 @@ def _tight_size(spec):
     """No straight ring fits half a quarter wave, and the long side leaves room for mild folds."""
     quarter = stack(spec).wavelength(spec.f0) / 4
     feeds = 45 + 30 * bool(spec.output_pitch)
-    return f"{spec.sections * quarter + feeds:.0f}x{quarter / 2:.0f}mm"
+    return f"{spec.sections * quarter + feeds:.0f}x{quarter / 2 + 25 * spec.enclosure:.0f}mm"

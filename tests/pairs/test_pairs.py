@@ -1,21 +1,22 @@
 """Each check on each design. Together, the designs have every pair that can be built."""
 
-import inspect
-
 import pytest
-from pairs import clearances, copper, figures, parts
-from pairs.built import build
+from pairs import box, clearances, copper, figures, parts
+from pairs.built import build, checks_in
 from pairs.designs import DESIGNS, label
 
 pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("untried")]
 
-# Every public function of these modules is a check.
-CHECKS = [
-    check
-    for module in (copper, clearances, parts, figures)
-    for name, check in vars(module).items()
-    if inspect.isfunction(check) and check.__module__ == module.__name__ and name[0] != "_"
-]
+CHECKS = [one for module in (copper, clearances, parts, figures, box) for one in checks_in(module)]
+_OF_STRIP = (
+    copper.the_ring_is_folded_only_if_asked,
+    copper.the_dxf_files_have_the_copper,
+    copper.the_films_have_the_copper,
+    copper.the_two_outputs_are_mirror_images,
+    clearances.the_marks_are_on_no_pad,
+    clearances.the_dimensions_lie_on_no_copper_and_on_no_other,
+    *checks_in(figures),
+)
 _OF_KICAD_BOARD = (
     copper.the_kicad_board_has_the_copper,
     clearances.the_kicad_board_passes_its_rules,
@@ -35,12 +36,19 @@ def built(tmp_path_factory):
     return once
 
 
+def applies(check, design):
+    if check in checks_in(box):
+        return design["enclosure"]
+    if design["construction"] == "air":
+        return check in _OF_STRIP
+    return check not in _OF_KICAD_BOARD or design["construction"] != "sandwich"  # it has no board
+
+
 def cases():
     for number, design in enumerate(DESIGNS):
         together = pytest.mark.xdist_group(f"pair-{number}")  # so that a board is built only once
         for check in CHECKS:
-            # A sandwich has only the footprint.
-            if check not in _OF_KICAD_BOARD or design["construction"] != "sandwich":
+            if applies(check, design):
                 name = f"{label(design)}-{check.__name__}"
                 yield pytest.param(design, check, id=name, marks=together)
 

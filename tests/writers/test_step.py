@@ -22,7 +22,8 @@ def ordinary(seed):
     mhz = round(math.exp(chance.uniform(math.log(300), math.log(2500))))
     found = {"band": f"{mhz * 0.99:.0f}-{mhz * 1.01:.0f}MHz", "sections": chance.choice([1, 1, 2])}
     found["connector"] = chance.choice([*WALL_CONNECTORS][: 3 if mhz < 1400 else 2])
-    choices = {"m1": (0.9, 1.1), "feed_length": (60, 90), "power": ("50W",), "output_pitch": (90,)}
+    choices = {"m1": (0.9, 1.1), "power": ("50W",)}
+    choices[chance.choice(["feed_length", "output_pitch"])] = (70, 90)
     if seed % 4:
         found["construction"] = "air"
         choices |= {"metal": ("brass", "aluminium"), "port1_connector": ("n-flange",)}
