@@ -1,6 +1,6 @@
 """Make the pictures in docs/pictures from layoutgen's own files.
 
-Usage: make_pictures.py [uses] [tutorial] [folded] [combiner] [ui] [others]
+Usage: make_pictures.py [uses] [tutorial] [folded] [combiner] [box] [ui] [others]
 
 Needs the test extras, and the programs chromium, gerbv, kicad and pdftoppm.
 """
@@ -155,6 +155,11 @@ def combiner(work):
     save("combiner.png", ImageOps.contain(top, (1100, 1100), Image.LANCZOS))
 
 
+def box(work):
+    layoutgen.design(layoutgen.read_spec("kilowatt-23cm").replace(formats="report")).write(work)
+    save("box.png", section(work / "kilowatt-23cm.html", "box", "h2, p, .note, table", 1000))
+
+
 def ui(work):
     """The page, when it has found its boards and one is picked."""
     command = [sys.executable, "-m", "layoutgen", "ui", "--no-browser"]
@@ -212,6 +217,7 @@ def others(work):
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
-        groups = {group.__name__: group for group in (uses, tutorial, folded, combiner, ui, others)}
+        every = uses, tutorial, folded, combiner, box, ui, others
+        groups = {group.__name__: group for group in every}
         for name in sys.argv[1:] or groups:
             groups[name](Path(folder))

@@ -167,6 +167,19 @@ def sizes(options):
     against_one_ring(options, lines, 3)
 
 
+def air(_):
+    """A strip in air against a microstrip board, with every format but STEP."""
+    usual = "--sections 1 --formats dxf,gds,cad,gerber,kicad,pdf,svg,s4p,report --band"
+    board = f"--construction microstrip {SANDWICH} --copper 1oz"
+    for band in ("430-440MHz", "1240-1300MHz"):
+        lines = {"in air": "--construction air --connector din-flange", "microstrip": board}
+        own, peer = race(
+            {f"{band}, {name}": ours(f"build {usual} {band} {one}") for name, one in lines.items()},
+            5,
+        )
+        print(f"  ratio {own / peer:.2f}")
+
+
 def choose(options):
     requests = {"--band 2.3-2.7GHz --max-size 100x100mm --power 50W": 10}
     requests["--band 430-440MHz --max-size 110x65mm"] = 30
@@ -322,6 +335,7 @@ if __name__ == "__main__":
         band,
         sizes,
         heat,
+        air,
         choose,
         release,
         preview,
