@@ -18,8 +18,8 @@ from layoutgen.spec.boxes import PINS, port_watts
 from layoutgen.spec.layers import highest
 from layoutgen.spec.settings import Spec
 
-_ABOVE_BAND = 1.08  # the strip's own metal moves the resonance of the empty box by a few per cent
-_BESIDE_BAND = 0.05  # under a board, whose lines lie near the floor and move it less
+_LARGEST_USUAL = 600.0  # mm
+_BESIDE_BAND = 0.05  # a board's lines lie near the floor, and move a resonance less than a strip
 
 
 def findings(solution: Solution, board: Board) -> list[Finding]:
@@ -43,7 +43,7 @@ def _resonance(solution: Solution, box: Enclosure) -> Iterator[Finding]:
         if found := box_resonance.near(stack.base, stack.lid or 0, box.inner, band, _BESIDE_BAND):
             text = f"{cavity} {found:.3g} GHz, where the ring must work. The prediction omits that."
             yield Finding(Fault.BOX_RESONANCE, text, hint=box_resonance.HINT)
-    elif (found := box_resonance.lowest(stack, box)) < _ABOVE_BAND * highest(spec):
+    elif (found := box_resonance.lowest(stack, box)) < box_resonance.ABOVE_BAND * highest(spec):
         steps = [{"feed_step": "no"}] if solution.dimensions.step_length else []
         yield Finding(
             Fault.BOX_RESONANCE,
@@ -96,6 +96,11 @@ def notes(spec: Spec, board: Board) -> Iterator[str]:
         if "step" in spec.formats and spec.formats != tuple(formats.FORMATS):
             yield "The format step is skipped, because it needs an enclosure."
         return
+    if max(box.outer) > _LARGEST_USUAL:
+        yield (
+            f"The box is over {_LARGEST_USUAL:g} mm long, which few workshops can mill in one "
+            "piece. Ask yours first. A folded ring on a board is far smaller."
+        )
     yield "No ring in such a box has been built. Measure yours at low power first."
     pins = {port.connector: port.through for port in box.ports}
     for setting, pin in PINS.items():

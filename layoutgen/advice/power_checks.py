@@ -162,13 +162,13 @@ def _weak_connector(solution: Solution, _: Heating, power: float) -> Iterator[Fi
         own = CONNECTORS[feed.connector].rating
         if not own or _takes(feed.connector, needed, spec):
             continue
-        if needed > (most := own.watts_at(ghz)):
+        if (most := own.watts_at(ghz)) == own.limit(ghz, spec.z0):
             faults.append(Fault.WEAK_CONNECTOR)
             why = f"takes about {watts(most)} at {frequencies(ghz)}, and needs {watts(needed)}"
         else:
             faults.append(Fault.HIGH_VOLTAGE)
-            volts = math.sqrt(2 * needed * spec.z0)
-            why = f"gets a peak of {volts:.0f} V, and about {own.peak_volts:.0f} V is safe"
+            volts = math.ceil(math.sqrt(2 * needed * spec.z0))
+            why = f"gets a peak of {volts} V, and about {math.floor(own.peak_volts)} V is safe"
         reasons.append((f"The {feed.connector} at {place} {why}.", own.source))
     if not faults:
         return

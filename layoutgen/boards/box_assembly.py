@@ -44,6 +44,7 @@ def parts(wanted: BoardRequirements, box: Enclosure) -> tuple[Part, ...]:
     for (use, thread), count in Counter((one.use.split()[0], one.thread) for one in uses).items():
         length = 2 * math.floor((grips[use] + _IN_THREAD) / 2)
         what = {"port": ", for the connectors", "board": " with a washer, for the board"}
+        what["lid"] = " with a socket head and no washer, for the lid"
         found.append(Part(count, f"screw {thread} x {length}{what.get(use, f', for the {use}')}"))
     return (*found, load_part(wanted.ports))
 
@@ -76,7 +77,8 @@ def _box_steps(box: Enclosure) -> list[str]:
 
 
 def _closing_steps(wanted: BoardRequirements) -> list[str]:
-    labels = ", ".join(f'"{n}: {role}"' for n, role in enumerate(wanted.caption.roles[0], 1))
+    roles = wanted.caption.roles[0][: 4 if wanted.ports.load == "connector" else 3]
+    labels = ", ".join(f'"{n}: {role}"' for n, role in enumerate(roles, 1))
     labels = labels.replace("°", " deg").replace("\N{MINUS SIGN}", "-")
     return [
         "Clean off all flux and swarf. Fit the lid with all its screws, and those beside the "

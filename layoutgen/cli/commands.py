@@ -90,8 +90,8 @@ def _warn_of_pins(stored: Mapping[str, Any], changed: Collection[str]) -> None:
     if _is_pinned(stored) and (idle := [n for n in shaping if n in changed]):
         warn(
             f"the spec pins every dimension, so {', '.join(idle)} cannot change the shape. To "
-            "solve them again, delete the lengths and the legs under Dimensions in NAME.toml, and "
-            "build that."
+            "solve them again, delete all the sizes and the legs under Dimensions in NAME.toml, "
+            "and its feed_length and margin. Then build that."
         )
 
 

@@ -20,7 +20,7 @@ _OF_BOARD = {
     "To have its parts fitted": ("-bom.csv", "-positions.csv"),
     "For a mask shop": (".gds", ".dxf"),
     "To print a film and etch at home": (".pdf", "-cover.pdf"),
-    "To mill the board or draw its box": ("-cad.dxf",),
+    "To mill the board, or for CAD": ("-cad.dxf",),
     "For a board of your own in KiCad": (".kicad_mod",),
 }
 

@@ -57,21 +57,23 @@ def choose_connectors(spec: "Spec", given: Mapping[str, Any]) -> None:
             _check_pin(spec, setting)
 
 
+def _boxed(spec: "Spec") -> list[dict[str, Any]]:
+    """The changes that give a ring a box. The first keeps its board."""
+    board = {"construction": "microstrip", "enclosure": "yes"}
+    return [*[board] * (spec.stackup not in STACKUPS), {"construction": "air"}]
+
+
 def _misplaced(spec: "Spec", given: Mapping[str, Any], setting: str) -> SpecError:
     wrong = [n for n in PINS if n in given and (given[n] in WALL_CONNECTORS) != spec.enclosure]
     usual: dict[str, Any] = dict.fromkeys([*wrong, *PINS.values()])
     if spec.enclosure:
         text = f"does not fit the wall of a box, which takes {', '.join(WALL_CONNECTORS)}"
         return SpecError(f"{setting} = {given[setting]} {text}.", setting=setting, changes=[usual])
-    box = {"construction": "air"}, {"construction": "microstrip", "enclosure": "yes"}
     stated = {name: given[name] for name in wrong}
-    is_open = given.get("construction", "microstrip" if spec.stackup else "") == "microstrip"
-    if is_open and spec.stackup not in STACKUPS:
-        box = box[::-1]
     return SpecError(
         f"{setting} = {given[setting]} is bolted to the wall of a box, and this board has none.",
         setting=setting,
-        changes=[box[0] | stated, usual],
+        changes=[*(one | stated for one in _boxed(spec)), usual],
     )
 
 
@@ -101,7 +103,7 @@ def fill(spec: "Spec") -> None:
             "enclosure needs construction = air, or a microstrip on a board of two layers, whose "
             "back is the ring's ground.",
             setting="enclosure",
-            changes=[no_box, {"construction": "air"}],
+            changes=[*_boxed(spec), no_box],
         )
     if spec.z0 != CONNECTOR_OHM:
         text = f"z0 = {spec.z0:g} ohm does not suit a box: its connectors are for 50 ohm."

@@ -89,7 +89,8 @@ class Choice(_AsItIs):
             return value
         if found := self._spellings.get(word(value)) or self._spellings.get(_unbranded(value)):
             return found
-        hint = suggestion(str(value), self.choices)
+        begun = [one for one in self.choices if word(one).startswith(word(value))]
+        hint = "" if begun[1:] else suggestion(str(value), self.choices)  # it could be any of them
         raise ValueError(f"is not known.{hint} Choose from {', '.join(self.choices)}")
 
 

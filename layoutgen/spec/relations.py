@@ -74,9 +74,11 @@ def _without_other_kind(base: Mapping[str, Any], changes: Mapping[str, Any]) -> 
     if "stackup" in changes and "construction" not in changes:
         after.pop("construction", None)
     if printed(base) != printed(after):
-        dropped |= {*in_air.OF_BOARDS, *in_air.OWN, *FOLLOWING, "enclosure"}
+        dropped |= {*in_air.OF_BOARDS, *in_air.OWN, *FOLLOWING}
         dropped |= {"ground_spacing", "copper", "min_width", "min_gap", "line_model"}
-        after["enclosure"] = changes.get("enclosure")
+        if not CONSTRUCTIONS[after.get("construction", "sandwich")].open:  # else it keeps its box
+            dropped.add("enclosure")
+            after["enclosure"] = changes.get("enclosure")
     was_boxed, boxed = (bool(one.get("enclosure") or not printed(one)) for one in (base, after))
     if was_boxed != boxed:
         dropped |= {n for n in boxes.PINS if n in base and (base[n] in WALL_CONNECTORS) != boxed}

@@ -40,6 +40,11 @@ def pins_ring(settings: Mapping[str, Any]) -> bool:
     return all(name in settings for name in ring_sizes(settings.get("sections", 2)))
 
 
+# The defaults that differ for a strip in air.
+_IN_AIR = {"ground_spacing": "a stock size for the band", "copper": "a stock sheet"}
+_IN_AIR |= dict.fromkeys(("min_width", "min_gap"), "the sheet's thickness")
+
+
 @dataclass
 class Setting:
     group: str
@@ -67,6 +72,8 @@ class Setting:
             default = "yes" if default else "no"
         elif isinstance(default, tuple):
             default = "all of " + ",".join(default)
+        if self.name in _IN_AIR:
+            default = f"{default}; in air, {_IN_AIR[self.name]}"
         return self.help + ("" if default is None else f" [{default}]")
 
     @property
@@ -263,7 +270,7 @@ class Spec:
             },
         ),
         "copper",
-        "what the lines and the planes are made of; copper gives its thickness",
+        "what the lines and a board's planes are made of; copper gives its thickness",
     )
     conductivity: float = _stack(
         Number(1e5, 1e10, "4.1e7, in S/m", _SIEMENS, "S/m"),
@@ -312,12 +319,12 @@ class Spec:
     thickness_tolerance: float = _tolerance(
         Tolerance(_length(0, 50, "0.1mm or 5%")),
         None,
-        "how far the thickness may be off [the laminate's, else 5%]",
+        "how far the thickness may be off [the laminate's, 0.1mm in air, else 5%]",
     )
     etch_tolerance: float = _tolerance(
         Tolerance(_length(0, 0.5, "20um")),
         None,
-        "how far each copper edge may be off; a share is of min_width [20um]",
+        "how far each copper edge may be off; a share is of min_width [20um, or 0.1mm in air]",
     )
     launch_tolerance: float | None = _tolerance(
         Number(0, 0.5, "0.01"), None, "error in each launch's reflection [0.005 + 0.0015 per GHz]"
@@ -383,7 +390,7 @@ class Spec:
     max_size: str | None = _board(
         kinds.Size(),
         None,
-        "the board must fit this, such as 100x100mm; the ring is folded if needed",
+        "the board must fit this, such as 100x100mm; a printed ring is folded if needed",
     )
     connector: str = _board(
         _CONNECTOR,
@@ -426,8 +433,8 @@ class Spec:
         _length(1, 1000, "15mm"), None, "greatest distance between screws [to suit the frequency]"
     )
     dowel_hole: float = _board(_DRILL, 2.0, "diameter of the two alignment holes")
-    min_width: float = _board(_RULE, 0.1, "narrowest line that the process can etch")
-    min_gap: float = _board(_RULE, 0.1, "narrowest gap that the process can etch")
+    min_width: float = _board(_RULE, 0.1, "narrowest line that can be etched or cut")
+    min_gap: float = _board(_RULE, 0.1, "narrowest gap that can be etched or cut")
 
     etch_bias: float = _mask(_length(-2, 2, "20um"), 0.0, "added to each copper edge of the mask")
     polarity: str = _mask(

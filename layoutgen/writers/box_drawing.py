@@ -85,6 +85,18 @@ def _sizes(name: str, box: Box, around: Box, offset: float) -> list[Callout]:
     ]
 
 
+def _bay(box: Enclosure, height: float) -> list[Callout]:
+    """The step in the left wall, if a load has a bay. It is the same outside and inside."""
+    outside, wall = box.outside.bounds, box.ports[0].x
+    if wall - outside.left < 1e-3:
+        return []
+    top = max(y for x, y, _ in box.outside.points if x < outside.left + 1e-3)
+    return [
+        Callout("bay", (outside.left, outside.bottom), (outside.left, top), 3 * height),
+        Callout("bay", (outside.left, top), (wall, top), 3 * height),
+    ]
+
+
 def _from_above(view: _View, box: Enclosure, height: float) -> Box:
     for contour, layer in ((box.outside, "BOX"), (box.recess, "RECESS"), (box.cavity, "CAVITY")):
         view.contour(contour, layer)
@@ -100,6 +112,7 @@ def _from_above(view: _View, box: Enclosure, height: float) -> Box:
         for n, (name, one) in enumerate(sizes.items(), 1)
         for callout in _sizes(name, one, outside, 3 * n * height)
     ]
+    callouts += _bay(box, height)
     return view.finish("the box from above: outside, recess and cavity", callouts)
 
 
@@ -150,6 +163,7 @@ def _notes(artwork: Artwork, box: Enclosure) -> list[str]:
         "The ledge, the lid and the connectors' seats must be flat. Bores end square.",
         *(f"The pin of the {name} is {pin_in_words(one)}." for name, one in pins.items()),
         "x and y count from the ring's middle, and z from the cavity's floor.",
+        "The four holes on the layer UNDERSIDE are drilled from below.",
         "A depth is that of the drill. Threads are 1 shorter.",
     ]
     return [artwork.name, *(line for note in notes for line in wrap(note, 62))]

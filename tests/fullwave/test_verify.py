@@ -118,6 +118,14 @@ def test_a_board_without_connectors_is_simulated_and_compared(cli, tmp_path):
     assert "earlier, different" in cli("build small/small.toml -o small --er 2.5").stderr
 
 
+@pytest.mark.slow
+def test_a_strip_in_air_is_simulated_in_its_box(cli):
+    program("openEMS")
+    assert cli("build kilowatt-70cm --formats s4p -o ring").exit_code == 0
+    result = cli("verify ring")
+    assert result.exit_code == 0 and "openEMS agrees" in result.stdout, result.output
+
+
 @pytest.mark.skipif(os.name == "nt", reason="sends a signal")
 @pytest.mark.slow_after(2)
 @pytest.mark.parametrize("whole_group", [False, True])

@@ -105,6 +105,13 @@ def no_screw_breaks_into_the_cavity_or_another_hole(built):
             assert apart >= _BESIDE_THREAD, (one, other)
 
 
+def each_head_of_a_screw_has_room_in_the_recess(built):
+    heads = [
+        shapely.Point(one.x, one.y).buffer(5.9 / 2) for one in _holes(built) if one.face == "ledge"
+    ]
+    assert heads and all(_contour(built, "RECESS").contains(heads))
+
+
 def the_solid_box_is_that_of_the_drawing(built):
     """A hole that broke through anywhere would take less metal than its drill sweeps."""
     found, sizes = built.solids, built.record["enclosure"]

@@ -5,11 +5,13 @@ from pathlib import Path
 
 import numpy as np
 import pypdfium2
+import pytest
 import readers
 import shapely
 from pairs.designs import output_pitch
 from PIL import Image
 from readers import as_shapely, gerbonara_copper, klayout, region
+from scipy import ndimage
 from support import program, run
 from writers.test_boards import copper_endings, drills, plotted
 from writers.test_formats import PIXEL, film_origin, window
@@ -87,6 +89,20 @@ def the_films_have_the_copper(built):
         ink = picture[:height, :width] < 128
         assert surely.any() and ink[surely].all(), f"the {what} film lacks copper"
         assert not ink[~maybe].any(), f"the {what} film has more copper"
+
+
+def the_template_outlines_the_strip(built):
+    """What the saw leaves is one of the white patches of the page, at true size."""
+    pixel, strip = 0.125, as_shapely(built.lines)
+    page = pypdfium2.PdfDocument(built.folder / "ring.pdf")[0]
+    picture = page.render(scale=25.4 / 72 / pixel, grayscale=True).to_numpy().squeeze()
+    patches, _ = ndimage.label(picture >= 128)
+    number = abs(np.bincount(patches.ravel()) * pixel**2 - strip.area).argmin()
+    found = (patches == number)[ndimage.find_objects(patches)[number - 1]]
+    y, x = (pixel * (np.arange(size) - (size - 1) / 2) for size in found.shape)
+    assert found.shape[1] * pixel == pytest.approx(2 * strip.bounds[2], abs=3 * pixel)
+    assert found[readers.inside(strip.buffer(-2 * pixel), x, -y)].all()
+    assert not found[~readers.inside(strip.buffer(2 * pixel), x, -y)].any()
 
 
 def the_footprint_has_the_lines(built):

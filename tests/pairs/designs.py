@@ -154,4 +154,4 @@ def _tight_size(spec):
     """No straight ring fits half a quarter wave, and the long side leaves room for mild folds."""
     quarter = stack(spec).wavelength(spec.f0) / 4
     feeds = 45 + 30 * bool(spec.output_pitch)
-    return f"{spec.sections * quarter + feeds:.0f}x{quarter / 2 + 25 * spec.enclosure:.0f}mm"
+    return f"{spec.sections * quarter + feeds:.0f}x{quarter / 2 + 45 * spec.enclosure:.0f}mm"

@@ -40,7 +40,7 @@ def the_heat_sink_is_tapped_under_each_screw_and_nowhere_else(built):
         (*one.dxf.center.vec2, 2 * one.dxf.radius) for one in space.query("CIRCLE[layer=='TAP']")
     ]
     flange = built.design["load"] == "flange"
-    if built.design["cooling"] == "air" and not flange:
+    if built.design["cooling"] == "air" and not (flange or built.design["enclosure"]):
         assert not taps
         return
     assert "Order number: none. The bottom" in built.zips[0].note

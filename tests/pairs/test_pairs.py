@@ -11,7 +11,6 @@ CHECKS = [one for module in (copper, clearances, parts, figures, box) for one in
 _OF_STRIP = (
     copper.the_ring_is_folded_only_if_asked,
     copper.the_dxf_files_have_the_copper,
-    copper.the_films_have_the_copper,
     copper.the_two_outputs_are_mirror_images,
     clearances.the_marks_are_on_no_pad,
     clearances.the_dimensions_lie_on_no_copper_and_on_no_other,
@@ -37,6 +36,8 @@ def built(tmp_path_factory):
 
 
 def applies(check, design):
+    if check is copper.the_template_outlines_the_strip:
+        return design["construction"] == "air"
     if check in checks_in(box):
         return design["enclosure"]
     if design["construction"] == "air":

@@ -11,6 +11,7 @@ from layoutgen.boards import box_assembly
 from layoutgen.boards.board import Board
 from layoutgen.boards.connectors.choice import launch_of
 from layoutgen.boards.connectors.launch import Site
+from layoutgen.boards.constructions.box_resonance import ABOVE_BAND
 from layoutgen.boards.layout import box
 from layoutgen.boards.layout.copper import SIGNS
 from layoutgen.boards.layout.frame import Frame
@@ -18,6 +19,7 @@ from layoutgen.boards.layout.lettering import beyond_outline
 from layoutgen.boards.layout.plan import Plan, plan, rounded_up
 from layoutgen.boards.requirements import BoardRequirements
 from layoutgen.errors import SpecError
+from layoutgen.media.stack import C0
 from layoutgen.shape import spacers
 from layoutgen.shape.arms import ring_of
 from layoutgen.shape.dimensions import Dimensions
@@ -41,6 +43,9 @@ def lay_out(wanted: BoardRequirements, dims: Dimensions) -> Plan:
 
 def frame(wanted: BoardRequirements, layout: Plan) -> Frame:
     least, usual = (share * wanted.stack.spacing for share in (_LEAST_MARGIN, _USUAL_MARGIN))
+    sides = 2 * layout.right, 2 * (layout.top + usual)
+    if C0 / 2 * math.hypot(*(1 / one for one in sides)) < ABOVE_BAND * wanted.highest:
+        usual = least  # a smaller box resonates higher
     return Frame(layout.least_run, least, layout.half_width, usual)
 
 

@@ -10,6 +10,7 @@ from layoutgen.findings import Fault, Finding
 from layoutgen.media.stack import C0, Layer, Stack
 
 _NEAR = 0.02  # the share by which the band is widened, as the frequencies are only estimates
+ABOVE_BAND = 1.08  # a strip in air moves the resonance of the empty box by a few per cent
 HINT = (
     "A longer or wider box has lower resonances, and margin and feed_length set the board's "
     "size. Microwave absorber under the lid damps them, but keep it away from the ring."

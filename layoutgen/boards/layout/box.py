@@ -103,7 +103,8 @@ def _box(
     pitch = min(
         _WIDEST_PITCH, max(2 * _HEAD, wanted.stack.wavelength(wanted.highest) / _PITCHES_PER_WAVE)
     )
-    screws = _lid_screws(_grown(corners, LEDGE / 2), cavity, ports, pitch)
+    recess = rounded(_grown(corners, LEDGE), CUTTER_RADIUS, CUTTER_RADIUS)
+    screws = _lid_screws(_grown(corners, LEDGE / 2), cavity, recess, ports, pitch)
     feet = [
         (round(x, 3), round(y, 3))
         for y in (inner.top + LEDGE + RIM / 2, inner.bottom - LEDGE - RIM / 2)
@@ -118,7 +119,7 @@ def _box(
     ]
     return Enclosure(
         outside=rounded(_grown(corners, WALL), 0.0, CUTTER_RADIUS),
-        recess=rounded(_grown(corners, LEDGE), CUTTER_RADIUS, CUTTER_RADIUS),
+        recess=recess,
         lid=rounded(_grown(corners, LEDGE - PLAY), CUTTER_RADIUS - PLAY, CUTTER_RADIUS + PLAY),
         cavity=cavity,
         inner=(round(inner.width, 6), round(inner.height, 6), height),
@@ -148,7 +149,7 @@ def _wall_holes(port: WallPort) -> Iterator[BoxHole]:
 
 
 def _lid_screws(
-    corners: Corners, cavity: Contour, ports: Sequence[WallPort], pitch: float
+    corners: Corners, cavity: Contour, recess: Contour, ports: Sequence[WallPort], pitch: float
 ) -> list[tuple[float, float]]:
     """In each corner, on both sides of each bore, and evenly between those.
 
@@ -173,7 +174,10 @@ def _lid_screws(
             found += (start + way * along).tolist()
     kept: list[complex] = []
     is_corner = {complex(*one) for one in corners}.__contains__
+    # In a rounded corner of the recess, a head has room only further in.
+    room = recess.polygon().buffer(0.01 - LEDGE / 2)
     for at in sorted((complex(round(p.real, 6), round(p.imag, 6)) for p in found), key=is_corner):
+        at = complex(*shapely.shortest_line(room, shapely.Point(at.real, at.imag)).coords[0])
         free = hollow.distance(shapely.Point(at.real, at.imag)) >= clear
         if free and all(abs(at - other) >= _HEAD - 1e-6 for other in kept):
             kept.append(at)

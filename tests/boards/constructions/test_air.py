@@ -28,6 +28,7 @@ from layoutgen.threads import one_thread
 from layoutgen.yields.requirements import off_centre
 
 AIR = {"construction": "air", "sections": 1, "band": "1240-1300MHz"}
+ROGERS = {"laminate": "RO4350B", "board_thickness": 1.524}
 REFERENCES = json.loads((DATA / "reference" / "air.json").read_text())
 TEMPLATES = "kilowatt-23cm", "kilowatt-70cm"
 
@@ -198,6 +199,8 @@ def test_the_stock_sizes_suit_the_band_and_the_metal_sets_the_loss():
         ({"construction": "sandwich", "spacers": "none"}, "only for construction = air"),
         ({"connector": "n-flange", "pin_diameter": 9}, "does not fit"),
         ({"construction": "microstrip", "connector": "n-flange"}, "this board has none"),
+        ({"construction": "sandwich", "connector": "N"} | ROGERS, "set construction = microstrip"),
+        ({"construction": "sandwich", "enclosure": True} | ROGERS, "set construction = microstrip"),
         ({"margin": 2}, "would detune"),
         ({"max_size": "100x100mm", "connector": "din-flange"}, "max_size"),
         ({"sections": 2, "reference": "inner", "ground_spacing": 8, "copper": 1.2}, "min_width"),
@@ -231,3 +234,36 @@ def test_correct_refuses_it(cli, tmp_path):
     design(**AIR, **EXACT, formats="s4p", name="ring").write(tmp_path / "ring")
     result = cli("correct ring ring/ring.s4p")
     assert result.exit_code == 2 and "a strip in air has neither" in result.stderr
+
+
+def test_the_walls_move_in_before_the_box_resonates():
+    ring = design(**AIR | {"band": "2300-2450MHz"}, power=600, max_vswr=1.5, reference="tuned")
+    assert not ring.warnings and ring.record["board_mm"]["margin"] < ring.spec.ground_spacing
+
+
+def test_a_stored_ring_keeps_its_box_on_a_board_that_can_have_one():
+    stored = Spec(**AIR, enclosure=True, connector="n-flange", copper=1)
+    on_board = stored.replace(construction="microstrip")
+    assert on_board.enclosure and on_board.connector == "n-flange" and on_board.copper < 0.1
+    assert stored.replace(construction="sandwich").connector == "none"
+
+
+@pytest.mark.slow
+def test_choose_offers_it_from_200_watts_in_a_class_of_its_own():
+    def costs(power):
+        offers = layoutgen.choose(band="1240-1300MHz", sections=1, power=power, jobs=1)
+        return {
+            one["settings"].get("construction") == "air"
+            for one in offers
+            if one["cost"] == "milled box"
+        }
+
+    assert costs(200) == {True} and not costs(150)
+
+
+@pytest.mark.slow
+def test_a_sweep_of_m1_has_a_panel_of_templates(tmp_path):
+    spec = Spec(**AIR, **EXACT, formats="dxf,gerber,pdf")
+    result = layoutgen.sweep(spec, tmp_path, m1=[0.9, 1.1], panel=True, jobs=1)
+    assert result.count == 2 and not result.failures
+    assert {one.name for one in tmp_path.glob("panel*")} == {"panel-1.dxf", "panel-1.pdf"}
