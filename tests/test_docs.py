@@ -112,3 +112,10 @@ def test_a_script_without_the_guard_is_told_of_it(tmp_path):
     code = "import layoutgen\nlayoutgen.sweep(m1=[1, 1.1], reference='inner', jobs=2)"
     done = script(tmp_path, code, "spawn")
     assert done.returncode == 1 and "Call layoutgen.sweep under `if __name__" in done.stderr
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("line", re.findall(r"^layoutgen (build .*)", text("how-to/box.md"), re.M))
+def test_the_boxes_of_the_manual_are_built_without_a_warning(cli, line):
+    result = cli(line, "--formats=cad,report")
+    assert result.exit_code == 0 and not result.stderr and "-box.dxf" in result.stdout
