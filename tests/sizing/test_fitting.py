@@ -34,7 +34,7 @@ def test_a_folded_board_in_every_format_and_from_its_stored_spec(tmp_path):
     ring = fitted(Spec(**UHF, max_size="100x100mm", etch_bias="20um"))
     ring.write(first := tmp_path / "first")
     assert ring.record["settings"]["series_legs"] == 2 and "are folded" in str(ring.record["notes"])
-    assert "can look better than this board" in (first / "ring.html").read_text()
+    assert "can look better than this ring" in (first / "ring.html").read_text()
     checked_in_kicad(first)
     readers.audited(first / "ring-cad.dxf")
     # The mask is the rectangles that the solver saw, with the bias.
