@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 _OPEN = ("sandwich", "microstrip")  # the constructions whose strip can be reached
 CONNECTOR_OHM = 50.0  # of them all
+BORE_OVER_PIN, _BORE_OVER_PIN_IN_AIR = 3.228, 2.302  # for 50 ohms; the first is in PTFE
 WEB = 0.9  # mm of metal that stay between a bore in a wall and the lid or the floor
 PEAK_VOLTS_PER_MM = 424.0  # across air: 300 V rms. docs/methods/heat.md gives the source.
 
@@ -70,8 +71,7 @@ class WallFlange(NamedTuple):
 
     @property
     def bore_over_pin(self) -> float:
-        """For 50 ohms."""
-        return 3.228 if self.insulated else 2.302
+        return BORE_OVER_PIN if self.insulated else _BORE_OVER_PIN_IN_AIR
 
     @property
     def thinnest_pin(self) -> float:

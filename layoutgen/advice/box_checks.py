@@ -43,7 +43,9 @@ def _resonance(solution: Solution, box: Enclosure) -> Iterator[Finding]:
         if found := box_resonance.near(stack.base, stack.lid or 0, box.inner, band, _BESIDE_BAND):
             text = f"{cavity} {found:.3g} GHz, where the ring must work. The prediction omits that."
             yield Finding(Fault.BOX_RESONANCE, text, hint=box_resonance.HINT)
-    elif (found := box_resonance.lowest(stack, box)) < box_resonance.ABOVE_BAND * highest(spec):
+    elif (found := box_resonance.lowest(stack, box.inner)) < box_resonance.ABOVE_BAND * highest(
+        spec
+    ):
         steps = [{"feed_step": "no"}] if solution.dimensions.step_length else []
         yield Finding(
             Fault.BOX_RESONANCE,

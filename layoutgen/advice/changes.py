@@ -1,7 +1,7 @@
 """Changes of settings that may fix a problem. `remedies` tries them."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from layoutgen.errors import SpecError
@@ -61,12 +61,15 @@ def _other_stock(spec: Spec, own: str, thicker: bool) -> Iterator[Change]:
     yield from ({"stackup": name, "construction": spec.construction} for name in names)
 
 
+def _beyond(stock: Iterable[float], now: float, thicker: bool) -> list[float]:
+    """The stock sizes on one side of this one, the nearest first."""
+    return sorted((s for s in stock if s != now and (s > now) == thicker), reverse=not thicker)
+
+
 def _other_boards(spec: Spec, thicker: bool) -> Iterator[Change]:
     if not kind_of(spec).printed:  # the sheet then follows the box
-        others = [one for one in SPACINGS if one != spec.ground_spacing]
-        for size in sorted(others, reverse=not thicker):
-            if (size > spec.ground_spacing) == thicker:
-                yield {"ground_spacing": f"{size:g}mm", **without(spec, *_OF_SHEET)[0]}
+        for size in _beyond(SPACINGS, spec.ground_spacing, thicker):
+            yield {"ground_spacing": f"{size:g}mm", **without(spec, *_OF_SHEET)[0]}
         return
     if spec.stackup:
         yield from _other_stock(spec, spec.stackup, thicker)
@@ -74,7 +77,7 @@ def _other_boards(spec: Spec, thicker: bool) -> Iterator[Change]:
     name = "board_thickness" if spec.board_thickness else "ground_spacing"
     now = getattr(spec, name)
     stock = LAMINATES[spec.laminate].stock if spec.laminate and spec.board_thickness else ()
-    sizes = sorted((s for s in stock if s != now and (s > now) == thicker), reverse=not thicker)
+    sizes = _beyond(stock, now, thicker)
     for factor in (1.3, 1.7, 2.5, 4, 7, 15, 40):
         sizes.append(float(f"{now * (factor if thicker else 1 / factor):.2g}"))
     for size in sizes:

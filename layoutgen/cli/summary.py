@@ -162,8 +162,7 @@ def _power(record: Record) -> Iterator[str]:
     if "input_w" in power:
         text = (
             f"At {watts(power['input_w'])}, the {_noun(record)} loses {watts(power['lost_w'])}, "
-            "and its "
-            f"hottest point, in the {LINE_NAMES[power['hottest_line']]}, warms by "
+            f"and its hottest point, in the {LINE_NAMES[power['hottest_line']]}, warms by "
             f"{power['rise_k']:.1f} K. The highest voltage is {volts(power['peak_v'])} at its peak."
         )
         if "combining" not in record:

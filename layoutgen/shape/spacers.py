@@ -4,10 +4,11 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from layoutgen.media.sheet_metal import PTFE_ER
 from layoutgen.media.stack import C0, ETA0, Stack
-from layoutgen.shape.arms import Arm, Ring
+from layoutgen.shape.arms import Ring
 
 _TO_WALL = 2.0  # ground spacings: about how long a usual feed is
 
@@ -26,13 +27,17 @@ def picofarads(stack: Stack, area: float | None = None) -> float:
     return 1000 / (ETA0 * C0) * (PTFE_ER - 1) * area * 2 / stack.base.thickness
 
 
-def _along(arm: Arm) -> np.ndarray:
-    return np.asarray(np.r_[0, np.cumsum(abs(np.diff(arm.path)))])
+def _distances(path: ArrayLike) -> np.ndarray:
+    return np.asarray(np.r_[0, np.cumsum(abs(np.diff(path)))])
+
+
+def point_along(path: ArrayLike, distance: float) -> complex:
+    return complex(np.interp(distance, _distances(path), np.asarray(path)))
 
 
 def posts(ring: Ring, stack: Stack) -> list[Post]:
     """None, if the ring is small enough to hang on its pins."""
-    lengths = {name: float(_along(arm)[-1]) for name, arm in ring.arms.items()}
+    lengths = {name: float(_distances(arm.path)[-1]) for name, arm in ring.arms.items()}
     feed = _TO_WALL * stack.spacing
     if not stack.spacer or 2 * max(ring.port.real + feed, lengths["end"]) <= stack.span:
         return []
@@ -47,8 +52,8 @@ def posts(ring: Ring, stack: Stack) -> list[Post]:
             shares[name] = [1 - 2 * n / parts for n in range(name != "series", parts // 2 + 1)]
     found = []
     for name, own in shares.items():
-        along, path = _along(ring.arms[name]), np.array(ring.arms[name].path)
-        found += [Post(name, one, complex(np.interp(one * along[-1], along, path))) for one in own]
+        path = ring.arms[name].path
+        found += [Post(name, one, point_along(path, one * lengths[name])) for one in own]
     return sorted(found, key=lambda post: post[:2])
 
 

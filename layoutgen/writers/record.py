@@ -86,7 +86,7 @@ def _box(board: Board) -> dict[str, Any]:
         return {}
     sizes = {"inner_mm": list(box.inner), "outer_mm": list(box.outer)}
     found: dict[str, Any] = {
-        "enclosure": sizes | {"resonance_ghz": box_resonance.lowest(stack, box)}
+        "enclosure": sizes | {"resonance_ghz": box_resonance.lowest(stack, box.inner)}
     }
     return found if stack.kind.printed else found | {"spacers_mm": [*map(list, box.spacers)]}
 

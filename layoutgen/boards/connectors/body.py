@@ -10,7 +10,6 @@ Span = tuple[float, float]
 X, Y, Z = range(3)
 PTFE = 1.98  # with this εr, an SMA's pin and bore make 50 Ω
 SMA_PIN, SMA_BORE = 0.635, 2.05  # radii
-BORE_OVER_PIN = 3.228
 _OVERLAP = 2e-4  # so that a face of a solid includes the mesh line that it lies on
 
 # Of a cell: on a mesh, a round pin's radius seems smaller by this, and that of its bore larger.

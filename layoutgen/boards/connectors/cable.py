@@ -14,10 +14,10 @@ import shapely
 
 from layoutgen.artwork.pcb import GROUND, Hole
 from layoutgen.artwork.pieces import Box
-from layoutgen.boards.connectors.body import BORE_OVER_PIN, Body, Coax, Solid, X, block
+from layoutgen.boards.connectors.body import Body, Coax, Solid, X, block
 from layoutgen.boards.connectors.launch import Junction, Launch, Site, line, sections_of
 from layoutgen.boards.connectors.matching import excess_inductance, patch_width, width_for
-from layoutgen.connectors import Cable
+from layoutgen.connectors import BORE_OVER_PIN, Cable
 from layoutgen.media.lines import Section
 
 _VIA, _RING = 0.6, 0.3  # the drill takes a wire, on a board that is made at home

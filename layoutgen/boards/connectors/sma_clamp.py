@@ -4,8 +4,9 @@ import shapely
 
 from layoutgen.artwork.pcb import GROUND, Hole
 from layoutgen.artwork.pieces import Box
-from layoutgen.boards.connectors.body import BORE_OVER_PIN, Body, Coax, X, block, on_both_sides
+from layoutgen.boards.connectors.body import Body, Coax, X, block, on_both_sides
 from layoutgen.boards.connectors.launch import Junction, Launch, Site, both_sides, line, sections_of
+from layoutgen.connectors import BORE_OVER_PIN
 from layoutgen.media.lines import Section
 
 _HALF_BLOCK, _REACH = 6.35, 4.24  # the block's half width, and how far it lies over the board

@@ -5,7 +5,6 @@ import shapely
 from layoutgen.artwork.pcb import GROUND, Component, Hole
 from layoutgen.artwork.pieces import Box
 from layoutgen.boards.connectors.body import (
-    BORE_OVER_PIN,
     Body,
     Coax,
     Solid,
@@ -15,6 +14,7 @@ from layoutgen.boards.connectors.body import (
 )
 from layoutgen.boards.connectors.launch import Junction, Launch, Site, both_sides, line
 from layoutgen.boards.connectors.matching import excess_inductance, patch_width, width_for
+from layoutgen.connectors import BORE_OVER_PIN
 from layoutgen.media.lines import Section
 
 _CENTRE = 3.0  # from the board's edge

@@ -11,7 +11,7 @@ from layoutgen.boards import box_assembly
 from layoutgen.boards.board import Board
 from layoutgen.boards.connectors.choice import launch_of
 from layoutgen.boards.connectors.launch import Site
-from layoutgen.boards.constructions.box_resonance import ABOVE_BAND
+from layoutgen.boards.constructions import box_resonance
 from layoutgen.boards.layout import box
 from layoutgen.boards.layout.copper import SIGNS
 from layoutgen.boards.layout.frame import Frame
@@ -19,7 +19,6 @@ from layoutgen.boards.layout.lettering import beyond_outline
 from layoutgen.boards.layout.plan import Plan, plan, rounded_up
 from layoutgen.boards.requirements import BoardRequirements
 from layoutgen.errors import SpecError
-from layoutgen.media.stack import C0
 from layoutgen.shape import spacers
 from layoutgen.shape.arms import ring_of
 from layoutgen.shape.dimensions import Dimensions
@@ -43,8 +42,8 @@ def lay_out(wanted: BoardRequirements, dims: Dimensions) -> Plan:
 
 def frame(wanted: BoardRequirements, layout: Plan) -> Frame:
     least, usual = (share * wanted.stack.spacing for share in (_LEAST_MARGIN, _USUAL_MARGIN))
-    sides = 2 * layout.right, 2 * (layout.top + usual)
-    if C0 / 2 * math.hypot(*(1 / one for one in sides)) < ABOVE_BAND * wanted.highest:
+    cavity = 2 * layout.right, 2 * (layout.top + usual), wanted.stack.spacing
+    if box_resonance.lowest(wanted.stack, cavity) < box_resonance.ABOVE_BAND * wanted.highest:
         usual = least  # a smaller box resonates higher
     return Frame(layout.least_run, least, layout.half_width, usual)
 
@@ -54,8 +53,7 @@ def _spacers(wanted: BoardRequirements, layout: Plan) -> list[Spacer]:
     places = [(signs, post.at) for signs in SIGNS for post in posts]
     for port in layout.ports:
         middle = (np.array(port.feed.upper) + np.array(port.feed.lower)) / 2 @ [1, 1j]
-        along = np.r_[0, np.cumsum(abs(np.diff(middle)))]
-        places += [(port.signs, complex(np.interp(one, along, middle))) for one in port.posts]
+        places += [(port.signs, spacers.point_along(middle, one)) for one in port.posts]
     found = {(round(a * at.real, 3) + 0.0, round(b * at.imag, 3) + 0.0) for (a, b), at in places}
     return [
         Spacer(x, y, wanted.stack.spacer) for x, y in sorted(found, key=lambda p: (-p[1], p[0]))

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 
-from layoutgen.artwork.enclosure import Enclosure
 from layoutgen.artwork.pieces import Box
 from layoutgen.boards.requirements import BoardRequirements
 from layoutgen.findings import Fault, Finding
@@ -33,9 +32,9 @@ def first_above(base: Layer, lid: float, width: float, height: float, frequency:
     return min(lowest_for(m) for m in range(1, math.ceil(least * width) + 1))
 
 
-def lowest(stack: Stack, enclosure: Enclosure) -> float:
-    """Of a milled box."""
-    width, length, height = enclosure.inner
+def lowest(stack: Stack, cavity: tuple[float, float, float]) -> float:
+    """The lowest resonance of a milled box with these inner sizes, to three digits."""
+    width, length, height = cavity
     air = stack.lid or height - stack.base.thickness
     return float(f"{first_above(stack.base, air, width, length, 1e-6):.3g}")
 
