@@ -62,7 +62,7 @@ def etched(dims, depth):
         sizes["step_length"] = dims.step_length + (
             0 if dims.step_width > dims.port_width else 2 * depth
         )
-    return type(dims)(**sizes)
+    return type(dims)(**{"centre_width": None} | sizes)
 
 
 def follow(spec, message):

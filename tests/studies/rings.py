@@ -5,8 +5,12 @@ Usage: rings.py stock | tuned [N] | search [N]
 
 import math
 import sys
+from pathlib import Path
 
 import numpy as np
+
+sys.path.insert(0, str(Path(__file__).parents[1]))
+
 from support import PRINTED
 
 from layoutgen import Spec, SpecError

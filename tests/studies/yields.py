@@ -12,11 +12,10 @@ from pathlib import Path
 
 import numpy as np
 from scipy.stats import binomtest
-from support import PRINTED
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
-from support import etched, follow
+from support import PRINTED, etched, follow
 
 from layoutgen import Spec, SpecError, design
 from layoutgen.advice.wording import causes
