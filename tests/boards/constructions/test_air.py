@@ -91,6 +91,19 @@ def test_the_hottest_point_against_finite_volumes(name):
     assert 1 <= ratio < 1.3
 
 
+@pytest.mark.slow
+@pytest.mark.usefixtures("untried")
+@pytest.mark.parametrize("seed", range(30))
+def test_the_hottest_point_of_seeded_designs_against_finite_volumes(seed):
+    chance = random.Random(seed)
+    settings = {"f0": f"{0.3 * 8 ** chance.random():.3f}GHz", "sections": 1 + (seed % 3 == 2)}
+    settings |= {"connector": chance.choice(["sma-flange", "n-flange"]), "construction": "air"}
+    ring = design(**settings, **EXACT, m1=chance.choice([None, None, 0.9, 1.1]), reference="tuned")
+    narrowest = min(size for name, size in ring.record["dimensions_mm"].items() if "width" in name)
+    ratio = ring._heating.hottest(10).rise / 10 / hottest_in_air(ring, min(1, narrowest / 3))
+    assert 0.99 < ratio < 1.09
+
+
 @pytest.mark.parametrize("width", [3, 12, 30])
 def test_the_thermal_resistance_follows_from_the_impedance(width):
     stack = hung(10, 1)
